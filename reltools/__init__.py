@@ -3,7 +3,8 @@
 from typing import TYPE_CHECKING
 
 from . import channel, measures, relations, source
-from ._files import read_channel, read_source
+from ._views import former_names as _former_names
+from ._views.files import read_channel, read_source
 from .channel import Channel
 from .channel._estimate import CapacityEstimate
 from .iteration import Step, Trace, run
@@ -29,6 +30,8 @@ __all__ = [
     "run",
     "source",
 ]
+
+_former_names.register()
 
 if TYPE_CHECKING:
     from .display._exponents import plot_exponents

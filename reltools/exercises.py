@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks
-from ._spelling import for_stdout
+from ._base import _checks
+from ._base._spelling import for_stdout
 
 __all__ = ["Check"]
 

@@ -11,8 +11,8 @@ from typing import ParamSpec
 
 import numpy as np
 
-from . import _checks
-from ._types import Array
+from ._base import _checks
+from ._base._types import Array
 from .results import ConvergenceWarning
 
 __all__ = ["Step", "Trace", "run"]

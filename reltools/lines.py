@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks
-from ._solver.program import mutual_information
+from ._base import _checks
+from ._base._special import mutual_information
 from .results import Result, _plain
 
 __all__ = ["SupportingLine"]

@@ -10,9 +10,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _laws, _logs
-from ._laws import Joint, X, Y
-from ._types import Array
+from ._base import _checks, _laws, _logs
+from ._base._laws import Joint, X, Y
+from ._base._types import Array
 
 __all__ = [
     "conditional_divergence",

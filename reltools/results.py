@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ._checks import read_only
-from ._spelling import for_stdout
-from ._types import Array
+from ._base._checks import read_only
+from ._base._spelling import for_stdout
+from ._base._types import Array
 
 __all__ = ["ConvergenceWarning", "Result"]
 

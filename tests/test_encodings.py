@@ -11,7 +11,7 @@ import pytest
 
 import reltools as rt
 from reltools import _cli
-from reltools._spelling import in_ascii
+from reltools._base._spelling import in_ascii
 from reltools.display import labs
 from reltools.exercises import Check
 

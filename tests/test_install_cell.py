@@ -13,7 +13,7 @@ import pytest
 from nbformat.v4 import new_markdown_cell, new_notebook
 
 from book._tools.server import serving
-from reltools import _install_cell
+from reltools._base import _install_cell
 from reltools._cli import main
 from tests.course import commands
 

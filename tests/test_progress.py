@@ -9,7 +9,7 @@ import nbformat
 import pytest
 
 import reltools as rt
-from reltools import _progress
+from reltools._base import _progress
 
 SLOW = """
 import signal
@@ -51,9 +51,8 @@ def test_slow_work_shows_a_bar_and_stops_at_an_interrupt():
 
 
 def test_the_bar_shows_in_jupyter():
-    code = (
-        "import reltools as rt; rt._progress.DELAY = 0; rt.channel.capacity([[1, 0], [0.3, 0.7]]);"
-    )
+    code = "import reltools as rt; rt._base._progress.DELAY = 0\n"
+    code += "rt.channel.capacity([[1, 0], [0.3, 0.7]]);"
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
     nbclient.execute(notebook)
     assert "capacity:" in "".join(output.text for output in notebook.cells[0].outputs)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import reltools as rt
-from reltools._random_codes import RandomChannelCode, RandomSourceCode
+from reltools._views.random_codes import RandomChannelCode, RandomSourceCode
 
 CHANNELS = {
     "Z": ([[1, 0], [0.3, 0.7]], [0.6, 0.4]),

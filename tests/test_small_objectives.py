@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import reltools as rt
-from reltools._solver import newton
+from reltools._engines.solver import newton
 
 pytestmark = pytest.mark.filterwarnings("error")
 

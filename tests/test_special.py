@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import special
 
-from reltools import _special
+from reltools._base import _special
 
 RNG = np.random.default_rng(0)
 MASSES = np.r_[0, 5e-324, 1e-300, 1e-17, 0.5, 1 - 1e-16, 1, 1 + 1e-12, 7, RNG.random(40) ** 20]
@@ -66,7 +66,7 @@ class OnlyNumPy:
 sys.meta_path.insert(0, OnlyNumPy())
 import pkgutil
 import reltools as rt
-from reltools import _progress
+from reltools._base import _progress
 
 # These run only under nbgrader.
 GRADING = {"_batch", "_grading", "_handout", "_matching", "_restoring"}

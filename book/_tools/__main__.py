@@ -15,7 +15,7 @@ import jupytext
 import nbformat
 import yaml
 
-from reltools import _install_cell
+from reltools._base import _install_cell
 
 from . import browser, pdf, publishing
 from .conventions import SOLUTION

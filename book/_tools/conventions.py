@@ -15,7 +15,7 @@ from myst_parser.mdit_to_docutils.base import default_slugify
 from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
 
-from reltools._links import BLOCK_ANCHOR, KINDS, LINK, label
+from reltools._base._links import BLOCK_ANCHOR, KINDS, LINK, label
 
 from . import terms
 

@@ -14,7 +14,7 @@ import nbformat
 import yaml
 from sphinx.application import Sphinx
 
-from reltools import _install_cell, _links
+from reltools._base import _install_cell, _links
 
 from .execution import ROOT
 

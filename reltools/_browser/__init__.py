@@ -8,7 +8,7 @@ import importlib
 import json
 from collections.abc import Callable
 
-from .. import _progress
+from .._base import _progress
 from .refusal import Refusal
 
 #: The module of each task's function. A page that only runs cells never loads the labs.

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
-from .. import _checks
+from .._base import _checks
 from ..channel._estimate import CapacityEstimate, without_samples
 from ..display import _form, _text, labs
 from ..display._controls import Choice, Control

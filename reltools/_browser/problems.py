@@ -11,9 +11,9 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from .. import channel, source
-from .._files import decoding, read_channel, read_source
-from .._files.choosing import tables_in
-from .._files.table import Request
+from .._views.files import decoding, read_channel, read_source
+from .._views.files.choosing import tables_in
+from .._views.files.table import Request
 from ..display._recipe import as_fields
 from .refusal import Refusal, blaming
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .._files import numbers
+from .._views.files import numbers
 
 
 class Refusal(ValueError):

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
+from .._base import _checks
 from .._cli import _layouts, _options
-from .._overview import Overview, overview
+from .._views.overview import Overview, overview
 from ..display._panels.base import HEIGHT, WIDTH
 from . import drawing, problems
 from .refusal import Refusal, blaming

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._overview import typical_distortion
+from .._views.overview import typical_distortion
 from ..channel import Channel
 from ..display._lab import Lab
 from ..display._recipe import LIMITS

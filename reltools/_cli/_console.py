@@ -8,7 +8,7 @@ import sys
 import warnings
 from collections.abc import Callable
 
-from .. import _spelling
+from .._base import _spelling
 
 # The statuses that a shell reports for SIGINT and SIGPIPE.
 _INTERRUPTED, _BROKEN_PIPE = 130, 141

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .. import _checks
-from .._overview import Overview
+from .._base import _checks
+from .._views.overview import Overview
 from ._console import printable
 
 if TYPE_CHECKING:

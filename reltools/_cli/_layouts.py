@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from .._overview import Overview
-from .._rounding import with_bounds
-from .._types import Array
+from .._base._types import Array
+from .._views.overview import Overview
+from .._views.rounding import with_bounds
 from ..channel._estimate import MATRIX_ONLY, CapacityEstimate
 from ..results import Result
 from ._console import printable

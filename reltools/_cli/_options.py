@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._files import numbers
+from .._views.files import numbers
 
 MAX_RATES = 100_000
 

@@ -4,8 +4,8 @@ import argparse
 
 import numpy as np
 
-from .. import _checks
-from .._overview import overview
+from .._base import _checks
+from .._views.overview import overview
 from ..channel import Channel
 from ..channel._estimate import without_samples
 from ..source import Source

@@ -9,7 +9,7 @@ confidence interval and the level that shuffled data reach.
 import argparse
 import os
 
-from .._files import read_channel
+from .._views.files import read_channel
 from ..channel import Channel, examples
 from . import _options, _report
 

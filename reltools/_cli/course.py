@@ -9,7 +9,7 @@ import json
 from importlib.util import find_spec
 from pathlib import Path
 
-from .. import _install_cell, _links
+from .._base import _install_cell, _links
 from . import _bundled
 
 EXAMPLES = [

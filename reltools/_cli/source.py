@@ -7,7 +7,7 @@ With no files, the source is a built-in example with three letters.
 
 import argparse
 
-from .._files import read_source
+from .._views.files import read_source
 from ..source import examples
 from . import _options, _report
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._types import Array
+from .._base._types import Array
 
 # The samples are dealt into this many parts. The first few only train.
 _PARTS, _TRAINING = 10, 2

@@ -9,8 +9,8 @@ from html import escape
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._types import Array
+from .._base import _checks
+from .._base._types import Array
 from ..results import ConvergenceWarning, Result
 from . import _confidence, exponents
 from ._tally import checked_seed

@@ -16,15 +16,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._products import matvec
-from .._programs.channel import ChannelProgram
-from .._solver.batch import Batch, Point, Solution, price
-from .._solver.budget import first_nu, mark_binding, within_budget
-from .._solver.letters import in_chunks, solve, warm
-from .._solver.newton import Goal
-from .._solver.program import log_sum_exp
-from .._solver.scale import SEARCH_FLOOR, allowed_gap, finer_tol
-from .._types import Array, Index, Mask
+from .._base._products import matvec
+from .._base._types import Array, Index, Mask
+from .._engines.programs.channel import ChannelProgram
+from .._engines.solver.batch import Batch, Point, Solution, price
+from .._engines.solver.budget import first_nu, mark_binding, within_budget
+from .._engines.solver.letters import in_chunks, solve, warm
+from .._engines.solver.newton import Goal
+from .._engines.solver.program import log_sum_exp
+from .._engines.solver.scale import SEARCH_FLOOR, allowed_gap, finer_tol
 
 #: Past this ρ, rounding in the cutoff rate is no longer small beside the tolerance.
 _LARGEST_RHO = 4.0**12

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._types import Array
+from .._base import _checks
+from .._base._types import Array
 
 #: The most letters that one column may have.
 MAX_LETTERS = 4096

@@ -23,7 +23,7 @@ from collections.abc import Iterator
 from numpy.typing import ArrayLike
 
 from ..iteration import Step, _checked_at_call
-from ._setting import ChannelSetting
+from ._theta import ChannelSetting
 from .model import Channel
 
 __all__ = [

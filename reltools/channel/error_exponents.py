@@ -10,14 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._programs.zero_rate import ZeroRateProgram
-from .._query import Answer, Joints, in_groups, reported_nu
-from .._solver.batch import Solution
-from .._solver.budget import within_budget
-from .._types import Array, Index
+from .._base._types import Array, Index
+from .._engines.programs.zero_rate import ZeroRateProgram
+from .._engines.query import Answer, Joints, in_groups, reported_nu
+from .._engines.solver.batch import Solution
+from .._engines.solver.budget import within_budget
 from ..results import Result
+from ._arguments import program_of, rate_query, spare_of
 from ._rho_search import error_exponent
-from ._setup import program_of, rate_query, spare_of
 from .model import Channel, _as_channel, _cost_or_zero
 
 __all__ = ["random_coding_exponent", "sphere_packing_exponent"]

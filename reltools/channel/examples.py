@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._gaussian import cell_probabilities
-from .._special import pdtrc, poisson_masses
+from .._base import _checks
+from .._base._gaussian import cell_probabilities
+from .._base._special import pdtrc, poisson_masses
 from .model import Channel
 
 __all__ = [

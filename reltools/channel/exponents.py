@@ -8,13 +8,13 @@ broadcast, so an array of rates gives a curve. `unit`, "nat" or "bit", applies t
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._query import Answer, Joints, Query, reported_nu, rho_in_range, scaled_nu
-from .._solver import letters
-from .._solver.budget import within_budget
-from .._solver.converse import strong_converse
+from .._base import _checks
+from .._engines.query import Answer, Joints, Query, reported_nu, rho_in_range, scaled_nu
+from .._engines.solver import letters
+from .._engines.solver.budget import within_budget
+from .._engines.solver.converse import strong_converse
 from ..results import Result
-from ._setup import cost_limit, program_of, rate_query, spare_of
+from ._arguments import cost_limit, program_of, rate_query, spare_of
 from .model import Channel, _as_channel
 
 __all__ = ["capacity", "cutoff_rate", "lagrangian", "strong_converse_exponent"]

@@ -12,10 +12,10 @@ import math
 
 from numpy.typing import ArrayLike
 
-from .. import _checks, _laws, _logs
-from .._laws import X, Y
-from .._setting import ON_Y, Term, penalty
-from ._setting import ChannelSetting
+from .._base import _checks, _laws, _logs
+from .._base._laws import X, Y
+from .._engines.half_steps import ON_Y, Term, penalty
+from ._theta import ChannelSetting
 from .model import Channel
 
 __all__ = [

@@ -5,17 +5,17 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._kinks import gain_at_cost, least_multiplier, tied
-from .._programs.channel import ChannelProgram
-from .._programs.source import SourceProgram
-from .._query import LARGEST_RHO, Answer, Joints, Query, Stored, in_groups, reported_nu
-from .._solver.program import normalised
-from .._types import Array
+from .._base import _checks
+from .._base._types import Array
+from .._engines.programs.channel import ChannelProgram
+from .._engines.programs.source import SourceProgram
+from .._engines.query import LARGEST_RHO, Answer, Joints, Query, Stored, in_groups, reported_nu
+from .._engines.solver.program import normalised
+from .._engines.unit_slope import gain_at_cost, least_multiplier, tied
 from ..lines import SupportingLine
 from ..results import Result, _plain
 from . import _rho_search
-from ._setup import cost_limit, program_of, spare_of
+from ._arguments import cost_limit, program_of, spare_of
 from .exponents import cutoff_rate
 from .model import Channel, _as_channel
 

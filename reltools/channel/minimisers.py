@@ -10,10 +10,10 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _laws
-from .._laws import Y
-from .._types import Array
-from ._setting import ChannelSetting
+from .._base import _laws
+from .._base._laws import Y
+from .._base._types import Array
+from ._theta import ChannelSetting
 from .model import Channel
 
 __all__ = [

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._types import Array
+from .._base import _checks
+from .._base._types import Array
 from ._tally import Tally, of_arrays
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from nbformat import NotebookNode
 from nbgrader.preprocessors import NbGraderPreprocessor
 from traitlets import Unicode
 
-from .. import _install_cell, _links
+from .._base import _install_cell, _links
 
 
 class StandAlone(NbGraderPreprocessor):

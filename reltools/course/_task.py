@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Array
+from .._base._types import Array
 
 # The arguments of one call, by name.
 Case = SimpleNamespace

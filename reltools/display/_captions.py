@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._types import Array
+from .._base._types import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._overview import Curve, Overview, overview
+from .._base import _checks
+from .._views.overview import Curve, Overview, overview
 from ..channel import Channel
 from ..results import ConvergenceWarning
 from ..source import Source

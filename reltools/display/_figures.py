@@ -4,7 +4,7 @@ import io
 import re
 from typing import TYPE_CHECKING, Any
 
-from .._spelling import for_stdout
+from .._base._spelling import for_stdout
 from . import _page, _text
 from ._palette import BLUE, GOLD, GREEN, GREY, PURPLE, VERMILION
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
 
-from .._spelling import for_stdout
+from .._base._spelling import for_stdout
 from ..channel import Channel
 from ..source import Source
 from . import _page, _text

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._overview import Curve
-from .._types import Array, Index
+from .._base._types import Array, Index
+from .._views.overview import Curve
 
 # Each round cuts an interval in eight, so three leave it far narrower than a pixel.
 _ROUNDS, _CUTS = 3, 8

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Array
+from .._base._types import Array
 from ..channel import Channel
 from ..relations import Arrow, Graph, State
 from ..source import Source

@@ -7,9 +7,9 @@ from functools import cache, partial
 from types import MappingProxyType
 from typing import Any, Literal
 
-from .._setting import Member, read_t
-from ..channel._setting import ChannelSetting
-from ..source._setting import SourceSetting
+from .._engines.half_steps import Member, read_t
+from ..channel._theta import ChannelSetting
+from ..source._theta import SourceSetting
 from . import _formulas, _labels
 from ._graph import Algorithm, Arrow, Graph, Node, Region, Variable, _pick
 from ._state import State

@@ -7,9 +7,9 @@ name. A node's formula returns its value, and an arrow's returns the new law of 
 from collections.abc import Callable
 from typing import Any, Literal
 
-from .. import _logs
-from .._laws import Joint
-from .._setting import ON_Y, Term
+from .._base import _logs
+from .._base._laws import Joint
+from .._engines.half_steps import ON_Y, Term
 
 Formulas = dict[str, Callable[..., Any]]
 Moves = dict[tuple[str, str], tuple[Literal["min", "max"], str, Callable[..., Any]]]

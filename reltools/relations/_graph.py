@@ -9,11 +9,11 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
-from .. import _checks, _laws
-from .._setting import Member, Setting
-from .._types import Array
-from ..channel._setting import ChannelSetting
-from ..source._setting import SourceSetting
+from .._base import _checks, _laws
+from .._base._types import Array
+from .._engines.half_steps import Member, Setting
+from ..channel._theta import ChannelSetting
+from ..source._theta import SourceSetting
 from ._state import State
 
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _laws
-from .._laws import Joint, Y
-from .._setting import Member
-from .._types import Array
+from .._base import _laws
+from .._base._laws import Joint, Y
+from .._base._types import Array
+from .._engines.half_steps import Member
 
 _JOINTS = ("q", "q_hat", "p", "p_hat")
 

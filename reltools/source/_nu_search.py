@@ -19,13 +19,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._programs.source import SourceProgram
-from .._solver.batch import Batch, Point, Solution
-from .._solver.letters import at_slopes, in_chunks, solve, warm
-from .._solver.newton import Goal
-from .._solver.program import tilted_mean
-from .._solver.scale import SEARCH_FLOOR, allowed_gap
-from .._types import Array, Index
+from .._base._types import Array, Index
+from .._engines.programs.source import SourceProgram
+from .._engines.solver.batch import Batch, Point, Solution
+from .._engines.solver.letters import at_slopes, in_chunks, solve, warm
+from .._engines.solver.newton import Goal
+from .._engines.solver.program import tilted_mean
+from .._engines.solver.scale import SEARCH_FLOOR, allowed_gap
 from ._tilting import least_divergence
 
 _ROUNDS = 60

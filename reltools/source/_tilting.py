@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._solver.program import normalised
-from .._types import Array
+from .._base._types import Array
+from .._engines.solver.program import normalised
 
 _STEPS = 120
 

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._programs.source import SourceProgram
-from .._solver.batch import Batch
-from .._solver.budget import within_budget
-from .._solver.scale import SEARCH_FLOOR, allowed_gap
-from .._special import rel_entr
-from .._types import Array, Index
+from .._base._special import rel_entr
+from .._base._types import Array, Index
+from .._engines.programs.source import SourceProgram
+from .._engines.solver.batch import Batch
+from .._engines.solver.budget import within_budget
+from .._engines.solver.scale import SEARCH_FLOOR, allowed_gap
 from ._nu_search import CutoffSearch, MartonSearch, Nodes
 from ._tilting import least_divergence
 

@@ -24,7 +24,7 @@ from collections.abc import Iterator
 from numpy.typing import ArrayLike
 
 from ..iteration import Step, _checked_at_call
-from ._setting import SourceSetting
+from ._theta import SourceSetting
 from .model import Source
 
 __all__ = ["arimoto", "family", "forward_channel", "jitsumatsu_oohama", "output_marginal"]

@@ -11,11 +11,11 @@ channel that attains R(Δ | q).
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._query import Answer, Query, in_groups, rho_in_range
-from .._types import Index
+from .._base._types import Index
+from .._engines.query import Answer, Query, in_groups, rho_in_range
 from ..results import Result
 from . import _worst_source
-from ._setup import budget_of, distortion_limit, program_of, rate_query
+from ._arguments import budget_of, distortion_limit, program_of, rate_query
 from .exponents import _cutoff_answer, _worst_answer
 from .model import Source, _as_source
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._gaussian import cell_probabilities
+from .._base import _checks
+from .._base._gaussian import cell_probabilities
 from .model import Source
 
 __all__ = ["absolute_error", "ahlswede", "default", "gaussian", "hamming", "two_scales"]

@@ -10,16 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._programs.source import SourceProgram
-from .._query import Answer, Joints, Query, in_groups, reported_nu, rho_in_range, scaled_nu
-from .._solver import letters
-from .._solver.budget import within_budget
-from .._solver.converse import strong_converse
-from .._types import Array, Index
+from .._base import _checks
+from .._base._types import Array, Index
+from .._engines.programs.source import SourceProgram
+from .._engines.query import Answer, Joints, Query, in_groups, reported_nu, rho_in_range, scaled_nu
+from .._engines.solver import letters
+from .._engines.solver.budget import within_budget
+from .._engines.solver.converse import strong_converse
 from ..results import Result
 from . import _worst_source
-from ._setup import budget_of, distortion_limit, program_of, rate_query
+from ._arguments import budget_of, distortion_limit, program_of, rate_query
 from .model import Source, _as_source
 
 __all__ = ["cutoff_rate", "lagrangian", "rate_distortion", "strong_converse_exponent"]

@@ -16,12 +16,12 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._optimisers import at_optimisers, slope_and_charge
-from .._query import at_least
-from .._types import Array
+from .._base._types import Array
+from .._engines.evaluation import at_optimisers, slope_and_charge
+from .._engines.query import at_least
 from ..results import Result
 from . import forms, minimisers
-from ._setup import distortion_limit
+from ._arguments import distortion_limit
 from .model import Source, _as_source
 
 __all__ = ["alternative", "blahut", "csiszar_korner"]

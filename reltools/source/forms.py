@@ -13,10 +13,10 @@ import math
 
 from numpy.typing import ArrayLike
 
-from .. import _checks, _laws, _logs
-from .._laws import X, Y
-from .._setting import penalty
-from ._setting import SourceSetting
+from .._base import _checks, _laws, _logs
+from .._base._laws import X, Y
+from .._engines.half_steps import penalty
+from ._theta import SourceSetting
 from .exponents import rate_distortion
 from .model import Source
 

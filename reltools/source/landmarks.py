@@ -3,16 +3,16 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._kinks import gain_at_cost, least_multiplier, tied
-from .._programs.channel import ChannelProgram
-from .._programs.source import SourceProgram
-from .._query import LARGEST_RHO, Answer, Query, Stored, in_groups
-from .._solver.program import log_sum_exp, normalised
-from .._types import Array
+from .._base import _checks
+from .._base._types import Array
+from .._engines.programs.channel import ChannelProgram
+from .._engines.programs.source import SourceProgram
+from .._engines.query import LARGEST_RHO, Answer, Query, Stored, in_groups
+from .._engines.solver.program import log_sum_exp, normalised
+from .._engines.unit_slope import gain_at_cost, least_multiplier, tied
 from ..lines import SupportingLine
 from ..results import Result, _plain
-from ._setup import budget_of, distortion_limit, program_of
+from ._arguments import budget_of, distortion_limit, program_of
 from .exponents import cutoff_rate
 from .model import Source, _as_source
 

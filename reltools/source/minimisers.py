@@ -8,10 +8,10 @@ Where several laws are equally good, as on a letter of probability zero, the ans
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _laws
-from .._laws import Y
-from .._types import Array
-from ._setting import SourceSetting
+from .._base import _laws
+from .._base._laws import Y
+from .._base._types import Array
+from ._theta import SourceSetting
 from .model import Source
 
 __all__ = [

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._types import Array
+from .._base import _checks
+from .._base._types import Array
 
 __all__ = ["Source"]
 

@@ -9,7 +9,7 @@ import nbformat
 import pytest
 
 from book._tools.publishing import Addresses
-from reltools import _links
+from reltools._base import _links
 from reltools._cli import main
 from reltools.course._tasks import TASKS
 from tests.course.coursework import NAMES, ROOT, leaks, role, source, words_of

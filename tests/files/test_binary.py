@@ -190,8 +190,8 @@ def test_oversized_text(tmp_path, saved):
 
 @pytest.mark.parametrize("delimiter", [",", " "])
 def test_a_text_matrix_is_measured_before_it_is_parsed(saved, monkeypatch, delimiter):
-    monkeypatch.setattr("reltools._checks.MAX_ENTRIES", 100 * 100)
-    monkeypatch.delattr("reltools._files.text.parse_rows")
+    monkeypatch.setattr("reltools._base._checks.MAX_ENTRIES", 100 * 100)
+    monkeypatch.delattr("reltools._views.files.text.parse_rows")
     refused(saved((delimiter.join("1" * 100) + "\n") * 101), "too large: 101 × 100")
 
 

@@ -6,7 +6,7 @@ from numpy.testing import assert_array_equal
 from scipy import io, sparse
 
 import reltools as rt
-from reltools._files import market
+from reltools._views.files import market
 
 BANNER = "%%MatrixMarket matrix "
 GENERAL = BANNER + "coordinate real general\n"

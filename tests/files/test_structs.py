@@ -50,7 +50,7 @@ def test_a_struct_is_measured_before_it_is_loaded(mat):
 
 
 def test_a_crowded_cell_is_passed_over(mat, monkeypatch):
-    monkeypatch.setattr("reltools._files.matlab._MOST_VALUES", 4)
+    monkeypatch.setattr("reltools._views.files.matlab._MOST_VALUES", 4)
     cell = np.array(list("abcde"), dtype=object)
     assert_array_equal(rt.read_channel(mat(c=cell, W=W)).transition, W)
     with pytest.raises(ValueError, match="c is a struct or cell of over 4 values"):

@@ -3,14 +3,17 @@
 import inspect
 import json
 import os
+import pickle
 import pkgutil
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from reltools.display import labs
+from tests.released import pickles
 
 BOOK = Path(__file__).parents[2] / "book"
 RECORDS = {
@@ -50,6 +53,14 @@ def test_a_lab_accepts_the_settings_that_it_did(name, released):
 def test_every_page_keeps_its_address(release):
     contents = (BOOK.parent / "_toc.yml").read_text("utf-8").split()
     assert [page for page in RECORDS[release]["pages"] if f"book/{page}" not in contents] == []
+
+
+@pytest.mark.parametrize("release", RECORDS)
+def test_a_result_that_a_release_pickled_opens_with_its_optimiser(release):
+    stored = pickle.loads(Path(__file__).with_name(f"{release}.pickle").read_bytes())
+    for old, new in zip(stored, pickles.results(), strict=True):
+        assert old.value == pytest.approx(new.value, abs=1e-8)
+        assert np.allclose(old.joint, new.joint, atol=1e-4)
 
 
 @each("notebooks")

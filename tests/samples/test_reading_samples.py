@@ -10,7 +10,7 @@ from numpy.testing import assert_array_equal
 from scipy.io import savemat
 
 import reltools as rt
-from reltools._files import sample_lines, samples
+from reltools._views.files import sample_lines, samples
 from reltools.channel import _tally
 
 

@@ -6,7 +6,7 @@ import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..._files.decoding import read_lines
+from ..._views.files.decoding import read_lines
 from .._personal import canonical
 from .senders import Sender
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._types import Array
+from ..._base._types import Array
 from ...channel import Channel
 from ...source import Source
 from .._task import Case

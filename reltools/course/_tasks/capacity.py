@@ -3,7 +3,7 @@
 import numpy as np
 
 from ... import measures
-from ..._types import Array
+from ..._base._types import Array
 from ...channel import Channel, algorithms, capacity, lagrangian
 from .._iterative import CertifiedRun, Step
 from .._task import BITS, Case, Personal, Task, changed, normalised, remembered

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._types import Array
+from ..._base._types import Array
 from ...source import Source, forms
 from .._task import Case, Personal, Task, changed, first, numbers, sketch
 from ._words import ByProperties, OnWords, words

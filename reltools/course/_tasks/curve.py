@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._types import Array
+from ..._base._types import Array
 from ...channel import Channel, cutoff_rate, forms, lagrangian, random_coding_exponent
 from .._iterative import Iterative, Step
 from .._task import Case, Personal, Task, changed, normalised, remembered

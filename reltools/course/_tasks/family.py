@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from ..._types import Array
+from ..._base._types import Array
 from ...channel import Channel, algorithms, forms, lagrangian, minimisers
 from .._task import BITS, COSTS_REVERSED, Case, Personal, Task, changed, normalised
 from ._examples import channel_of, channels

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ... import measures
-from ..._types import Array
+from ..._base._types import Array
 from ...source import Source, forms, lagrangian, rate_distortion
 from .._iterative import Iterative, Step
 from .._task import Case, Personal, Task, remembered

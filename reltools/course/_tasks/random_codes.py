@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._types import Array
+from ..._base._types import Array
 from ...channel import Channel, forms
 from .._task import Case, Personal, Task, changed, first, numbers, remembered, sketch
 from ._words import ByProperties, OnWords, words

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._types import Array
+from ..._base._types import Array
 from ...source import Source, algorithms, cutoff_rate, forms, lagrangian
 from .._iterative import CertifiedRun, Step
 from .._task import Case, Personal, Task, changed, normalised, remembered

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._types import Array
+from ..._base._types import Array
 from ...channel import Channel, forms, lagrangian, minimisers
 from .._task import COSTS_REVERSED, Case, Personal, Task, changed, normalised
 from ._examples import channel_of, channels, priced, uniform

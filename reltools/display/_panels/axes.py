@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..._types import Array
+from ..._base._types import Array
 from .. import _text
 from .base import HEIGHT, WIDTH, text
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._types import Array
+from ..._base._types import Array
 from .axes import BOTTOM, TOP, Scale
 from .base import WIDTH, text
 

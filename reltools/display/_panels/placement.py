@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._types import Array
+from ..._base._types import Array
 from .. import _text
 from .base import text
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._types import Array
+from ..._base._types import Array
 from .._palette import paint
 from . import base, heatmap
 from .axes import BOTTOM, LEFT, RIGHT, TOP, Axis, horizontal_axis, vertical_axis

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._types import Array
+from ..._base._types import Array
 from . import base
 from .placement import Labeller
 

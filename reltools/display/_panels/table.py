@@ -1,6 +1,6 @@
 """A panel of results with their bounds."""
 
-from ..._rounding import with_bounds
+from ..._views.rounding import with_bounds
 from ...results import Result
 from .. import _text
 from .._palette import paint

@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 
 from ... import channel, measures, relations, source
-from ..._types import Array
+from ..._base._types import Array
 from ...channel import Channel
 from ...iteration import Step
 from ...relations import Algorithm, Graph

@@ -10,8 +10,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ... import _logs
-from ..._types import Array
+from ..._base import _logs
+from ..._base._types import Array
 from .._controls import Slider
 
 __all__: list[str] = []

@@ -13,7 +13,7 @@ import numpy as np
 
 from ... import channel as channels
 from ... import source as sources
-from ..._types import Array
+from ..._base._types import Array
 from ...channel import Channel
 from ...lines import SupportingLine
 from ...results import Result

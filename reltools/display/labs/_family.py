@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from ... import relations
-from ..._types import Array
+from ..._base._types import Array
 from ...channel import Channel
 from ...relations import Graph, Region
 from .._controls import Choice, Slider, Steps

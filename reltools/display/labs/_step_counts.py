@@ -6,11 +6,11 @@ deliver. This is the update of `Setting.joint_for_terms`, with a last axis for t
 
 import numpy as np
 
-from ..._laws import X, Y
-from ..._types import Array
+from ..._base._laws import X, Y
+from ..._base._types import Array
 from ...channel import Channel
-from ...channel._setting import ChannelSetting
-from ...source._setting import SourceSetting
+from ...channel._theta import ChannelSetting
+from ...source._theta import SourceSetting
 from .._panels import Plot
 from ._algorithms import Problem, lopsided_start, optimum
 

@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._checks import nats_per
-from ..._overview import Overview, distortion_range, overview, typical_distortion
-from ..._types import Array
+from ..._base._checks import nats_per
+from ..._base._types import Array
+from ..._views.overview import Overview, distortion_range, overview, typical_distortion
 from ...channel import Channel, examples
 from ...channel.model import _as_channel
 from ...results import Result

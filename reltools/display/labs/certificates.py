@@ -6,10 +6,10 @@ from itertools import islice, pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._types import Array
+from ..._base._types import Array
 from ...channel import Channel, algorithms, cutoff_rate, examples, forms, lagrangian, minimisers
+from ...channel._arguments import cost_limit, program_of, spare_of
 from ...channel._rho_search import Nodes, RhoSearch
-from ...channel._setup import cost_limit, program_of, spare_of
 from ...channel.model import _as_channel, _cost_or_zero
 from ...measures import renyi_divergence
 from .._controls import Slider, Steps

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._types import Array
+from ..._base._types import Array
 from ...channel import Channel, algorithms, examples, forms
 from ...channel.model import _as_channel
 from .. import _text

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._types import Array
+from ..._base._types import Array
 from ...channel import Channel, cutoff_rate, examples, lagrangian
 from ...channel.model import _as_channel
 from .._lab import Lab

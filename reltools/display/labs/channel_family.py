@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._types import Array
+from ..._base._types import Array
 from ...channel import Channel, examples
 from ...channel.model import _as_channel
 from .. import _text

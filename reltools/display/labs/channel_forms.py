@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import relations
-from ..._types import Array
+from ..._base._types import Array
 from ...channel import Channel, examples, forms, minimisers
 from ...channel.model import _as_channel
 from .._controls import Choice, Slider, Steps

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import relations
-from ..._types import Array
+from ..._base._types import Array
 from ...channel import Channel, capacity, critical_rate, examples, forms, lagrangian, minimisers
 from ...channel.model import _as_channel
 from ...relations import State

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from ... import channel as channels
 from ... import source as sources
-from ..._random_codes import RandomChannelCode, RandomSourceCode
-from ..._types import Array
+from ..._base._types import Array
+from ..._views.random_codes import RandomChannelCode, RandomSourceCode
 from ...channel import Channel
 from ...channel.model import _as_channel
 from ...source import Source

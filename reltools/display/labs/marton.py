@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ... import _checks
-from ..._types import Array
+from ..._base import _checks
+from ..._base._types import Array
 from ...measures import divergence
 from ...source import (
     Source,

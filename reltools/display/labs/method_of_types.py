@@ -7,8 +7,9 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ... import _checks, _logs, measures
-from ..._types import Array
+from ... import measures
+from ..._base import _checks, _logs
+from ..._base._types import Array
 from .._controls import Slider
 from .._lab import Lab
 from .._panels import Axis, Panel, Plot, Readout

@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._random_codes import RandomChannelCode
-from ..._types import Array
+from ..._base._types import Array
+from ..._views.random_codes import RandomChannelCode
 from ...channel import Channel, capacity, critical_rate, cutoff_rate, examples, forms
 from ...channel.model import _as_channel
 from .._controls import Slider

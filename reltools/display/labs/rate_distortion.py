@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ... import _logs
-from ..._types import Array
+from ..._base import _logs
+from ..._base._types import Array
 from ...measures import mutual_information
 from ...source import Source, examples, lagrangian, rate_distortion
 from ...source.model import _as_source

@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ... import _checks
-from ..._types import Array
+from ..._base import _checks
+from ..._base._types import Array
 from .._controls import Slider
 from .._lab import Lab
 from .._panels import Axis, Panel, Plot

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._types import Array, Mask
+from ..._base._types import Array, Mask
 from ...channel import (
     Channel,
     capacity,

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._types import Array
+from ..._base._types import Array
 from ...channel import Channel, capacity, cutoff_rate, strong_converse_exponent
 from ...channel.model import _as_channel, _cost_or_zero
 from ...measures import entropy

@@ -5,8 +5,9 @@ from itertools import islice
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ... import _checks, measures
-from ..._types import Array
+from ... import measures
+from ..._base import _checks
+from ..._base._types import Array
 from ...channel import Channel, algorithms, examples, lagrangian
 from ...channel.model import _as_channel, _cost_or_zero
 from .._controls import Slider, Steps

@@ -1,0 +1,162 @@
+"""The strong converse exponent: max over 0 ≤ λ ≤ 1 of λ(rate − gain within the budget).
+
+Rates carry the program's sign. Any (λ, ν) bounds the exponent from below, and any law within the
+budget bounds it from above by divergence + |rate − info|⁺.
+
+A few fixed λ are solved first. They settle the rates on the curve's two straight ends, and give
+every other rate a bracket and a start for Newton's method in (p, ν, λ).
+"""
+
+import numpy as np
+
+from ..._base._special import mutual_information
+from ..._base._types import Array, Index
+from .batch import Solution, price
+from .bracket import Tangent, bracket
+from .budget import at_budget, first_nu, mark_binding
+from .letters import solve, warm
+from .newton import Goal
+from .program import Program
+from .scale import SEARCH_FLOOR, SOLVE_FLOOR, allowed_gap, finer_tol, least_size
+
+#: Stands for λ = 0 where the budget is out of reach at λ = 0 itself.
+_ALMOST_ZERO = 1e-13
+
+
+def strong_converse(
+    program: Program, rate: Array, budget: Array, tol: float
+) -> tuple[Array, Array, Solution]:
+    """Lower and upper bounds, and the laws that attain the upper ones."""
+    lower, upper, found = _solve(program, rate, budget, tol, max(tol, 1e-6))
+    # The exponent is λ times a difference of rates, so its own gap hides a poor law at a small λ.
+    ceiling = found.ceiling(program.spare(found.rho, budget))
+    gap, size = np.fmax(upper - lower, ceiling - found.value), least_size(found.value, ceiling)
+    small = size < np.sqrt(tol)
+    if (again := np.flatnonzero(small & (gap > allowed_gap(tol, size, SOLVE_FLOOR)))).size:
+        fine = float(finer_tol(tol, size[again].min()))
+        low, high, finer = _solve(program, rate[again], budget[again], fine, 10 * fine)
+        better = high - low <= np.fmax(upper - lower, allowed_gap(tol, size, SEARCH_FLOOR))[again]
+        own = again[better]
+        lower[own], upper[own], found[own] = low[better], high[better], finer[better]
+    mark_binding(found, program.spare(found.rho, budget), small)
+    return lower, upper, found
+
+
+def _solve(
+    program: Program, rate: Array, budget: Array, tol: float, node_tol: float
+) -> tuple[Array, Array, Solution]:
+    """The exponent to `tol`. The fixed λ that only give brackets are solved to `node_tol`."""
+    # No law's information is this low, and every lower rate has the same exponent.
+    rate = np.maximum(rate, -np.log(min(program.shape)) - 1)
+    left, right = _brackets(program, rate, budget, tol, node_tol)
+    nearest, beyond = left.copy(), rate > left.info + 0.5 * tol
+    nearest[beyond] = right[beyond]
+    solution = nearest.doubled()
+
+    def bounds() -> tuple[Array, Array]:
+        spare = program.spare(solution.rho, budget)
+        lower = price(-solution.rho, rate - solution.ceiling(spare))
+        return np.maximum(lower, 0.0), solution.divergence + np.maximum(rate - solution.info, 0.0)
+
+    inner = np.flatnonzero(beyond & (rate < right.info))
+    if len(inner):
+        found = _newton(program, left[inner], right[inner], rate[inner], budget[inner], tol)
+        feasible = found.cost <= program.spare(found.rho, budget[inner])
+        solution[inner[feasible]] = found[feasible].doubled().doubled()
+    lower, upper = bounds()
+    hard = np.flatnonzero(~(upper - lower <= tol))
+    if len(hard):
+        solution[hard] = _search(program, left[hard], right[hard], rate[hard], budget[hard], tol)
+        lower, upper = bounds()
+    return lower, upper, solution
+
+
+def _at(
+    program: Program,
+    lam: Array,
+    budget: Array,
+    tol: Array | float,
+    near: tuple[Array | None, Array] | None = None,
+) -> Solution:
+    """Solve at fixed λ, to `tol` in the exponent."""
+    lam = np.where((lam == 0) & (program.spare(0 * lam, budget) < 0), _ALMOST_ZERO, lam)
+    tol = tol / np.where(lam > 0, lam, 1.0)
+    return at_budget(program, 0.0 - lam, program.spare(-lam, budget), tol, near)
+
+
+def _brackets(
+    program: Program, rate: Array, budget: Array, tol: float, node_tol: float
+) -> tuple[Solution, Solution]:
+    """For each rate, the two fixed-λ solutions whose information encloses it, or one end twice."""
+    budgets, group = np.unique(budget, return_inverse=True)
+    small = program.shape[0] * program.shape[1] * len(budgets) <= 1024
+    count = 12 if small else int(np.clip(len(rate) / len(budgets) / 8, 4, 32))
+    lam = np.tile((1 - np.cos(np.linspace(0, np.pi, count))) / 2, len(budgets))
+    limits = np.repeat(budgets, count)
+    tols = np.where((lam == 0) | (lam == 1), 0.4 * tol, node_tol)
+    # A sharp end needs the slow search, so it waits until some rate is known to need it.
+    later = (lam == 1) & program.is_sharp(-lam)
+    nodes = _at(program, lam[~later], limits[~later], tols[~later])[np.cumsum(~later) - 1]
+    last = group * count + count - 1
+    if (ends := np.unique(last[later[last] & (rate > nodes.info[last])])).size:
+        nodes[ends] = _at(program, lam[ends], limits[ends], tols[ends], (None, nodes.nu[ends]))
+        for end in ends:
+            _credit_mixing(program, nodes, end)
+    reached = nodes.info.reshape(-1, count)[group] >= rate[:, None]
+    above = np.where(reached.any(axis=1), reached.argmax(axis=1), count - 1)
+    below = np.where(reached.any(axis=1), np.maximum(above - 1, 0), above)
+    return nodes[group * count + below], nodes[group * count + above]
+
+
+def _credit_mixing(program: Program, solution: Solution, index: int) -> None:
+    """Replace the parts' average information by the mixed law's own, if that is less.
+
+    At a kink at λ = 1 this moves the end of the curved piece to where it really is. The
+    divergence may fall by as much, since divergence − info is convex.
+    """
+    if np.count_nonzero(solution.shares[index]) > 1:
+        mutual = float(mutual_information(program.mixed_joint(solution, index)))
+        saved = max(solution.info[index] - program.sign * mutual, 0.0)
+        solution.info[index] -= saved
+        solution.divergence[index] -= saved
+
+
+def _newton(
+    program: Program, left: Solution, right: Solution, rate: Array, budget: Array, tol: float
+) -> Solution:
+    """Newton's method in (p, ν, λ), from between the ends of each bracket."""
+    share = (rate - left.info) / (right.info - left.info)
+    # Where the gain is sharp it hardly depends on the weights, so they were never tuned.
+    between = left.mixed(right, share * ~program.is_sharp(right.rho))
+    low, high = np.maximum(right.rho - 1e-2, -1 + 0.1 * tol), np.minimum(left.rho + 1e-2, -1e-7)
+    rho = np.clip(left.rho + share * (right.rho - left.rho), low, high)
+    spare = program.spare(rho, budget)
+    nu = first_nu(program, spare, left.nu + share * (right.nu - left.nu))
+    goal = Goal(low, high, rate, spare, np.full(len(rate), tol))
+    start = warm(program, between.weights(), rho, nu)
+    return solve(program, start, goal, free_nu=True, steps=30)
+
+
+def _search(
+    program: Program, left: Solution, right: Solution, rate: Array, budget: Array, tol: float
+) -> Solution:
+    """Bracket λ: slower than Newton's method, but sure."""
+
+    def evaluate(lam: Array, entries: Index, weights: Array) -> Solution:
+        return _at(program, lam, budget[entries], 0.2 * tol, (weights, hint[entries]))
+
+    def tangent(found: Solution, entries: Index) -> Tangent:
+        ceiling = found.ceiling(program.spare(found.rho, budget[entries]))
+        floor = price(-found.rho, rate[entries] - ceiling)
+        return Tangent(-found.rho, found.divergence, rate[entries] - found.info, floor)
+
+    hint = right.nu
+    entries, ends = np.arange(len(rate)), []
+    for end, extreme, sign in ((left, 0.0, 1), (right, 1.0, -1)):
+        # The nodes were solved loosely. One that proves to lie on the wrong side gives way.
+        tight = evaluate(-end.rho, entries, end.weights())
+        if (wrong := np.flatnonzero(sign * (rate - tight.info) < 0)).size:
+            tight[wrong] = _at(program, np.full(len(wrong), extreme), budget[wrong], 0.2 * tol)
+        ends.append(tight)
+    left, right = ends
+    return bracket(evaluate, tangent, left, right, np.full(len(rate), 0.9 * tol))

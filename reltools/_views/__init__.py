@@ -1,0 +1,1 @@
+"""Ways into and out of a problem: files, overviews, printed bounds and random codes."""

@@ -1,0 +1,40 @@
+"""What the channel functions share: their arguments, and the program that the solver gets."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base import _checks
+from .._base._types import Array
+from .._engines.programs.channel import ChannelProgram
+from .._engines.query import Query, at_least
+from .model import Channel, _cost_or_zero
+
+
+def program_of(channel: Channel) -> ChannelProgram:
+    return ChannelProgram(channel.transition, _cost_or_zero(channel))
+
+
+def rate_query(
+    title: str, channel: Channel, rate: ArrayLike, max_cost: ArrayLike | None, unit: str, tol: float
+) -> tuple[Query, Array, Array]:
+    """A query, with its rates in nats and its cost limits."""
+    rate = _checks.in_range("rate", rate, 0)
+    query = Query(title, unit, tol, rate=rate, max_cost=cost_limit(channel, max_cost))
+    return query, query.arguments[0] * query.nats, query.arguments[1]
+
+
+def cost_limit(channel: Channel, max_cost: ArrayLike | None) -> Array:
+    if max_cost is None:
+        return np.array(np.inf)
+    if channel.cost is None:
+        raise ValueError(
+            "max_cost is given, but the channel has no cost. "
+            "Pass Channel(transition, cost=...), or leave max_cost out."
+        )
+    return _checks.real_array("max_cost", max_cost)
+
+
+def spare_of(program: ChannelProgram, limit: Array) -> Array:
+    """A cost limit on the program's scale, and inf if every letter is within it."""
+    limit = at_least("max_cost", limit, program.offset, "the cost of the cheapest letter")
+    return program.spare(np.zeros(len(limit)), (limit - program.offset) / program.scale)
