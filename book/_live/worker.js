@@ -24,10 +24,13 @@ async function boot({ files, abi_version }) {
     env: { PYTHONDONTWRITEBYTECODE: "1" },
   });
   pyodide.setStdin({ error: true });
-  for (const name of ["numpy.zip", "reltools.zip"]) {
-    const extractDir = pyodide.runPython("__import__('site').getsitepackages()[0]");
-    pyodide.unpackArchive(await files[name].arrayBuffer(), "zip", { extractDir });
+  const extractDir = pyodide.runPython("__import__('site').getsitepackages()[0]");
+  const unxz = pyodide.runPython("lambda data: __import__('lzma').decompress(data.to_bytes())");
+  const library = unxz(await files["reltools.zip.xz"].arrayBuffer());
+  for (const archive of [await files["numpy.zip"].arrayBuffer(), library.toJs()]) {
+    pyodide.unpackArchive(archive, "zip", { extractDir });
   }
+  library.destroy();
   return pyodide.runPython(START);
 }
 
