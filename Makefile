@@ -50,8 +50,9 @@ browser: printer book
 lab: $(INSTALLED)
 	.venv/bin/jupyter lab $(if $(filter 0,$(shell id -u)),--allow-root) book/index.ipynb
 
+# For a quick round: make bench BENCH="structured --no-peers"
 bench: $(INSTALLED)
-	RELTOOLS_PROGRESS=0 .venv/bin/python -m benchmarks
+	.venv/bin/python -m benchmarks $(BENCH)
 
 bench-page: book
 	.venv/bin/python -m benchmarks.page

@@ -5,10 +5,15 @@ from dataclasses import dataclass
 
 import cvxpy as cp
 import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 import reltools as rt
 
-from .problems import Array
+from .call import Array, Call
+
+#: Smaller entries of W count as zeros. They are below Clarabel's tolerance, and only slow it.
+NEGLIGIBLE = 1e-8
 
 
 @dataclass
@@ -20,7 +25,8 @@ class ConvexProgram:
 
     def compile(self) -> "ConvexProgram":
         """CVXPY keeps this work, so the timed solves do not repeat it."""
-        self.curve(np.zeros(1))
+        self.rate.value = 0.0
+        self.problem.get_problem_data(cp.CLARABEL)
         return self
 
     def curve(self, rates: Array) -> Array:
@@ -38,15 +44,31 @@ class ConvexProgram:
         return values
 
 
-def channel_program(channel: rt.Channel, max_cost: float) -> ConvexProgram:
-    """min max(D, R + D − I), where D − I = −H(Y) − E log W."""
-    w, rate = channel.transition, cp.Parameter()
-    q, q_x = cp.Variable(w.shape), cp.Variable(len(w))
-    divergence = cp.sum(cp.rel_entr(q, cp.multiply(q_x[:, None], w)))
-    less_information = -cp.sum(cp.entr(cp.sum(q, axis=0))) - cp.sum(cp.multiply(q, np.log(w)))
-    constraints = [cp.sum(q, axis=1) == q_x, cp.sum(q_x) == 1, q_x @ channel.cost <= max_cost]
+def program(call: Call) -> ConvexProgram:
+    """The program of a call of either strong converse exponent."""
+    make = channel_program if call.side == "channel" else source_program
+    return make(call.problem(), call.arguments[1])
+
+
+def channel_program(channel: rt.Channel, max_cost: float | None) -> ConvexProgram:
+    """min max(D, R + D − I), where D − I = −H(Y) − E log W. Only W's support has variables."""
+    x, y = np.nonzero(channel.transition > NEGLIGIBLE)
+    w, rate = channel.transition[x, y], cp.Parameter()
+    q, q_x = cp.Variable(len(w)), cp.Variable(channel.shape[0])
+    # With W inside the cones instead, its small entries scale them badly, and Clarabel stalls.
+    divergence = cp.sum(cp.rel_entr(q, q_x[x])) - q @ np.log(w)
+    less_information = -cp.sum(cp.entr(_sums(y) @ q)) - q @ np.log(w)
+    constraints = [_sums(x) @ q == q_x, cp.sum(q_x) == 1]
+    if max_cost is not None:
+        constraints.append(q_x @ channel.cost <= max_cost)
     objective = cp.Minimize(cp.maximum(divergence, rate + less_information))
     return ConvexProgram(cp.Problem(objective, constraints), rate).compile()
+
+
+def _sums(letters: NDArray[np.intp]) -> csr_array:
+    """The matrix that adds up the entries of each letter that occurs."""
+    rows = np.unique(letters, return_inverse=True)[1]
+    return csr_array((np.ones(len(rows)), (rows, np.arange(len(rows)))))
 
 
 def source_program(source: rt.Source, max_distortion: float) -> ConvexProgram:
