@@ -1,6 +1,34 @@
 import os
+from itertools import islice
 
 import pytest
+
+
+@pytest.hookimpl(trylast=True)  # after -m and -k have removed their tests
+def pytest_collection_modifyitems(items):
+    if workers := int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", 0)):
+        items[:] = long_first(items, workers)
+
+
+def long_first(items, workers):
+    """Order the tests so that each worker begins with an even share of those marked `long`.
+
+    `--dist worksteal` gives each worker one slice of the list, and an idle worker then takes from
+    the end of another's. So long tests go at the head of each slice, and short ones fill the gaps.
+    """
+
+    def seconds(item):
+        mark = item.get_closest_marker("long")
+        return mark.kwargs["seconds"] if mark else 0
+
+    shares = [[] for _ in range(workers)]
+    for item in sorted(filter(seconds, items), key=seconds, reverse=True):
+        min(shares, key=lambda share: sum(map(seconds, share))).append(item)
+    short, ordered = (item for item in items if not seconds(item)), []
+    for k, share in enumerate(shares):
+        size = (len(items) - len(ordered)) // (workers - k)
+        ordered += [*share, *islice(short, max(size - len(share), 0))]
+    return ordered
 
 
 @pytest.fixture(scope="session")

@@ -73,6 +73,7 @@ def git_url_of(checkout):
     return f"git+{checkout.as_uri()}"
 
 
+@pytest.mark.long(seconds=30)
 @pytest.mark.parametrize("package_of", [wheel_of, git_url_of])
 def test_an_installed_copy_works_alone(tmp_path, checkout, package_of):
     home, scripts = tmp_path / "home", tmp_path / "env" / SCRIPTS

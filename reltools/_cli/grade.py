@@ -43,7 +43,8 @@ def run(arguments: argparse.Namespace) -> None:
     if find_spec("nbgrader") is None:
         raise ImportError("Grading needs nbgrader: pip install nbgrader")
     from ..course._batch.grader import Grader
-    from ..course._batch.run import Concern, count_unmarked, grade, grade_rows
+    from ..course._batch.reports import Concern, count_unmarked, grade_rows
+    from ..course._batch.run import grade
 
     grader = Grader(Path.cwd(), arguments.assignment.rstrip("/\\"))
     download = arguments.download.expanduser().absolute() if arguments.download else None

@@ -5,6 +5,8 @@ import io
 import json
 import zipfile
 from contextlib import chdir
+from pathlib import Path
+from unittest.mock import Mock
 
 import nbformat
 import pytest
@@ -59,6 +61,7 @@ def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
+@pytest.mark.long(seconds=170)
 def test_a_class_of_thirty_from_one_zip(course, tmp_path):
     handout = prepared(course)
     files, roster, expected, listed = {}, [["student_id", "name"]], {}, {}
@@ -155,6 +158,7 @@ def test_a_class_of_thirty_from_one_zip(course, tmp_path):
     ]
 
 
+@pytest.mark.long(seconds=25)
 def test_moodle_without_a_roster_then_with_one_and_after_marking(course, tmp_path, capsys):
     handout = prepared(course)
     download = tmp_path / "download.zip"
@@ -192,6 +196,7 @@ def test_moodle_without_a_roster_then_with_one_and_after_marking(course, tmp_pat
     assert "Nearly all there." in (course / f"feedback/one/{NAME}/{NAME}.html").read_text("utf-8")
 
 
+@pytest.mark.long(seconds=15)
 def test_a_course_of_the_last_release_and_submitted_as_it_is(tmp_path):
     course = tmp_path / "course"
     with zipfile.ZipFile(ROOT / "tests/released/course-ac8f946.zip") as stored:
@@ -220,6 +225,26 @@ def test_a_course_of_the_last_release_and_submitted_as_it_is(tmp_path):
     assert contents(course / "submitted") == originals
     graded = nbformat.read(course / "autograded/New-B" / NAME / FILE, 4)
     assert "BEGIN HIDDEN TESTS" in cell_of(graded, "scores-plain").source
+
+
+@pytest.mark.long(seconds=10)
+def test_a_graded_notebook_is_read_once_and_a_roster_may_spell_its_id_otherwise(
+    course, tmp_path, monkeypatch
+):
+    handout = prepared(course)
+    composed, decomposed = "jos\u00e9", "jose\u0301"
+    with Gradebook(f"sqlite:///{course / 'gradebook.db'}") as book:
+        book.add_student(decomposed)
+    (course / "roster.csv").write_text(f"student_id,name\n{composed},José\n", "utf-8")
+    (download := tmp_path / "download.zip").write_bytes(zipped({f"jose_1_2_{FILE}": handout}))
+    first = grade(course, download)
+    assert list(first[0]) == [decomposed]
+
+    monkeypatch.setattr(nbformat, "read", read := Mock(wraps=nbformat.read))
+    assert grade(course, download) == first
+    # nbgrader reads it too, for the feedback, but from an open file.
+    paths = [call.args[0] for call in read.call_args_list if isinstance(call.args[0], Path)]
+    assert sum("autograded" in path.parts for path in paths) == 1
 
 
 def test_mistakes_in_the_command_are_named(course, capsys):

@@ -38,12 +38,12 @@ class Course:
         """The released notebook, with the model's answers filled in."""
         return solved(self.released(), self.name, student, roles)
 
-    def grade(self, submissions, *options):
+    def grade(self, submissions):
         """Each student's exported score."""
         for student, notebook in submissions.items():
             self.path("submitted", student).parent.mkdir(parents=True)
             nbformat.write(notebook, self.path("submitted", student))
-        self.nbgrader("autograde", self.name, *options)
+        self.nbgrader("autograde", self.name)
         self.nbgrader("generate_feedback", self.name)
         self.nbgrader("export")
         with open(self.folder / "grades.csv", encoding="utf-8") as table:
@@ -64,6 +64,7 @@ class Course:
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.long(seconds=25)
 def test_the_model_earns_all_a_blank_nothing_and_a_mistake_its_hint(tmp_path, name):
     course = Course(tmp_path, name)
     released = words_of(course.released())
@@ -90,6 +91,7 @@ def test_the_model_earns_all_a_blank_nothing_and_a_mistake_its_hint(tmp_path, na
         assert hint in course.feedback(student) and "on={" not in course.feedback(student)
 
 
+@pytest.mark.long(seconds=20)
 def test_borrowed_work_earns_nothing(tmp_path):
     course = Course(tmp_path, "2-curve")
     library = course.solved("student-c")
@@ -114,6 +116,7 @@ def test_borrowed_work_earns_nothing(tmp_path):
         assert "calls reltools" in course.errors("student-c")[test]
 
 
+@pytest.mark.long(seconds=65)
 def test_a_runaway_cell_stops_neither_the_batch_nor_the_rest_of_the_work(tmp_path):
     course = Course(tmp_path, "6-jump")
     waiting = "import time\nwhile True:\n    time.sleep(1)"
@@ -131,8 +134,11 @@ def test_a_runaway_cell_stops_neither_the_batch_nor_the_rest_of_the_work(tmp_pat
         "student-b": fatal,
         "student-c": course.solved("student-c"),
     }
+    # Honest cells need a wide margin on a busy machine, but a sleeper need not be watched for long.
+    with open(course.folder / "nbgrader_config.py", "a") as settings:
+        settings.write(f"c.Execute.timeout_func = lambda c: 5 if {waiting!r} in c.source else 30\n")
 
-    scores = course.grade(submissions, "--Execute.timeout=30")
+    scores = course.grade(submissions)
 
     assert scores == {"student-a": 10, "student-b": 10, "student-c": 12}
     assert set(course.errors("student-a")) == {"marton-plain", "plot"}
@@ -140,6 +146,7 @@ def test_a_runaway_cell_stops_neither_the_batch_nor_the_rest_of_the_work(tmp_pat
     assert set(course.errors("student-b")) == {"blahut", "blahut-plain", "plot"}
 
 
+@pytest.mark.long(seconds=10)
 def test_the_exchange_and_what_feedback_reveals(tmp_path):
     course, student, home = Course(tmp_path, "3-triple"), getpass.getuser(), tmp_path / "home"
     home.mkdir()

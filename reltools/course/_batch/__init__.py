@@ -2,5 +2,5 @@
 
 `download` lists the files, `senders` reads from their names who sent them, `submissions` picks
 each sender's notebook, `roster` and `identities` give each sender an id, `grader` runs nbgrader,
-and `review` says what needs a look. `run` joins them.
+`review` says what needs a look, and `reports` gathers the results. `run` joins them.
 """

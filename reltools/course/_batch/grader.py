@@ -66,16 +66,19 @@ class Grader:
                 ) from None
             self._tests = sorted(cell.checksum or "" for cell in cells)
         self.handout = nbformat.read(released[0], 4)
+        self._notebooks: dict[str, NotebookNode | None] = {}
 
     def gradebook(self) -> Any:
         return Gradebook(self._course.db_url, self._course.course_id)
 
     def autograded(self, student: str) -> NotebookNode | None:
-        path = self._folder(self._course.autograded_directory, student) / f"{self._name}.ipynb"
-        try:
-            return nbformat.read(path, 4)
-        except (OSError, ValueError):
-            return None
+        """A student's graded notebook. It is read once, and again only if this grader alters it."""
+        if student not in self._notebooks:
+            try:
+                self._notebooks[student] = nbformat.read(self._autograded_path(student), 4)
+            except (OSError, ValueError):
+                self._notebooks[student] = None
+        return self._notebooks[student]
 
     def record(self, student: str) -> dict[str, Any]:
         """The sender, file, fingerprint and doubts of the work that was graded for a student."""
@@ -99,6 +102,7 @@ class Grader:
         notebook = deepcopy(work.notebook)
         assert notebook is not None
         notebook.metadata[RECORD] = self._record_of(work)
+        self._notebooks.pop(work.student, None)
         with tempfile.TemporaryDirectory(prefix="grading-", dir=self.root) as stage:
             folder = self._folder(Path(stage).name, work.student)
             folder.mkdir(parents=True)
@@ -114,8 +118,7 @@ class Grader:
         notebook, record = self.autograded(work.student), self._record_of(work)
         if notebook is not None and notebook.metadata.get(RECORD) != record:
             notebook.metadata[RECORD] = record
-            folder = self._folder(self._course.autograded_directory, work.student)
-            path = folder / f"{self._name}.ipynb"
+            path = self._autograded_path(work.student)
             mode = path.stat().st_mode
             path.chmod(mode | 0o200)
             nbformat.write(notebook, path)
@@ -126,6 +129,7 @@ class Grader:
 
     def withdraw(self, student: str) -> None:
         """Remove what grading made for a student, and the student if nothing else is theirs."""
+        self._notebooks.pop(student, None)
         with self.gradebook() as book:
             book.remove_submission(self.assignment, student)
             if not book.find_student(student).submissions:
@@ -148,6 +152,9 @@ class Grader:
     def _folder(self, step: str, student: str) -> Path:
         return Path(self._course.format_path(step, student, self.assignment))
 
+    def _autograded_path(self, student: str) -> Path:
+        return self._folder(self._course.autograded_directory, student) / f"{self._name}.ipynb"
+
     def _original(self, work: Submission) -> Path:
         return self._folder(self._course.submitted_directory, work.student)
 
@@ -169,6 +176,11 @@ class Grader:
         except NbGraderException as error:
             return (errors.causes or [str(error)])[0].rstrip(".") + "."
         return None
+
+
+def submitted_in(book: Any, assignment: str) -> dict[str, Any]:
+    """The gradebook's submissions of an assignment, by student."""
+    return {work.student.id: work for work in book.assignment_submissions(assignment)}
 
 
 def _settings(folder: Path) -> Config:

@@ -1,30 +1,20 @@
-"""Grade every submission of a download, and gather the results."""
+"""Grade every submission of a download."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from . import review
+from .._personal import canonical
 from .download import File, files_of
-from .grader import Grader
+from .grader import Grader, submitted_in
 from .identities import identify, is_stand_in
+from .reports import Concern, concerns_of, final_score
 from .roster import Person, read_roster
 from .senders import Sender, by_sender
 from .submissions import Submission, submission_of
 
 _FIELDS = ("first_name", "last_name", "email", "lms_user_id")
-
-
-@dataclass
-class Concern:
-    """A student whose work needs a look."""
-
-    student_id: str
-    name: str
-    score: float
-    file: str
-    reason: str
 
 
 def grade(
@@ -43,7 +33,7 @@ def grade(
     with grader.gradebook() as book:
         known = [Person(s.id, *(getattr(s, f) or "" for f in _FIELDS)) for s in book.students]
         graded = {
-            s: grader.record(s).get("sender", "") for s in _submitted(book, grader.assignment)
+            s: grader.record(s).get("sender", "") for s in submitted_in(book, grader.assignment)
         }
     identify(submissions, roster, known, graded)
     _withdraw_the_renamed(grader, submissions)
@@ -51,7 +41,7 @@ def grade(
     for count, work in enumerate(submissions, 1):
         report(count, len(submissions), work.student, _grade_one(grader, work, force))
     grader.write_feedback()
-    return _concerns(grader, submissions)
+    return concerns_of(grader, submissions)
 
 
 def _files_by_sender(grader: Grader, download: Path | None) -> dict[Sender, list[File]]:
@@ -77,10 +67,6 @@ def _files_by_sender(grader: Grader, download: Path | None) -> dict[Sender, list
     return grouped
 
 
-def _submitted(book: Any, assignment: str) -> dict[str, Any]:
-    return {work.student.id: work for work in book.assignment_submissions(assignment)}
-
-
 def _is_marked(submitted: Any) -> bool:
     """Whether someone has given it marks or comments."""
     return any(
@@ -94,7 +80,7 @@ def _withdraw_the_renamed(grader: Grader, submissions: list[Submission]) -> None
     """Leave no points under an id that a sender had before a roster corrected it."""
     current = {work.sender.key: work for work in submissions}
     with grader.gradebook() as book:
-        marked = {s: _is_marked(work) for s, work in _submitted(book, grader.assignment).items()}
+        marked = {s: _is_marked(work) for s, work in submitted_in(book, grader.assignment).items()}
     for student, is_marked in marked.items():
         record = grader.record(student)
         work = current.get(record.get("sender", ""))
@@ -120,18 +106,18 @@ def _enrol(grader: Grader, submissions: list[Submission], roster: list[Person]) 
                 student.last_name = sender.name
                 if sender.layout == "canvas" and sender.number.isdecimal():
                     student.lms_user_id = student.lms_user_id or sender.number
-        spelling = {student.id.casefold(): student.id for student in book.students}
+        spelling = {canonical(student.id): student.id for student in book.students}
         for person in roster:
             fields = {name: value for name, value in asdict(person).items() if value}
             student = fields.pop("id")
-            book.update_or_create_student(spelling.get(student.casefold(), student), **fields)
+            book.update_or_create_student(spelling.get(canonical(student), student), **fields)
         book.db.commit()
 
 
 def _grade_one(grader: Grader, work: Submission, force: bool) -> str:
     """Grade one submission, and say in a word or two how it went."""
     with grader.gradebook() as book:
-        earlier = _submitted(book, grader.assignment).get(work.student)
+        earlier = submitted_in(book, grader.assignment).get(work.student)
         is_marked, before = earlier is not None and _is_marked(earlier), final_score(earlier)
     record = grader.record(work.student)
     if work.notebook is None:
@@ -158,67 +144,3 @@ def _grade_one(grader: Grader, work: Submission, force: bool) -> str:
     if after < before:
         work.doubts.append(f"It had {before:g} points before.")
     return "graded"
-
-
-def _concerns(grader: Grader, submissions: list[Submission]) -> list[Concern]:
-    """Everyone in the course who needs a look, whichever download their work came in."""
-    current, concerns = {work.student: work for work in submissions}, []
-    with grader.gradebook() as book:
-        submitted, people = _submitted(book, grader.assignment), {s.id: s for s in book.students}
-        for student in sorted(people.keys() | current.keys()):
-            work, record, entry = (
-                current.get(student),
-                grader.record(student),
-                submitted.get(student),
-            )
-            reasons = list(work.doubts if work else record.get("doubts", []))
-            if entry is not None and (notebook := grader.autograded(student)) is not None:
-                reasons += review.reasons(notebook, entry)
-                if not grader.feedback(student).exists():
-                    reasons.append("Its feedback could not be written.")
-            elif work is None and not is_stand_in(student):
-                reasons.append("Nothing has been graded under this id.")
-            elif work is None:
-                reasons.append("This stand-in id is from another assignment.")
-            if reasons:
-                person = people.get(student)
-                names = (person.first_name, person.last_name) if person else ()
-                name = " ".join(filter(None, names)) or (work.sender.name if work else "")
-                file = work.file if work else record.get("file", "")
-                concerns.append(Concern(student, name, final_score(entry), file, " ".join(reasons)))
-    return concerns
-
-
-def count_unmarked(grader: Grader) -> int:
-    with grader.gradebook() as book:
-        return sum(work.needs_manual_grade for work in _submitted(book, grader.assignment).values())
-
-
-def final_score(submitted: Any) -> float:
-    return max(0.0, submitted.score - submitted.late_submission_penalty) if submitted else 0.0
-
-
-def grade_rows(grader: Grader) -> list[dict[str, Any]]:
-    """The rows of `nbgrader export`: every student, for every assignment."""
-    rows = []
-    with grader.gradebook() as book:
-        for assignment in book.assignments:
-            submitted = _submitted(book, assignment.name)
-            for student in book.students:
-                entry = submitted.get(student.id)
-                rows.append(
-                    {
-                        "assignment": assignment.name,
-                        "duedate": assignment.duedate,
-                        "timestamp": entry.timestamp if entry else None,
-                        "student_id": student.id,
-                        "last_name": student.last_name,
-                        "first_name": student.first_name,
-                        "email": student.email,
-                        "raw_score": entry.score if entry else 0.0,
-                        "late_submission_penalty": entry.late_submission_penalty if entry else 0.0,
-                        "score": final_score(entry),
-                        "max_score": assignment.max_score,
-                    }
-                )
-    return rows
