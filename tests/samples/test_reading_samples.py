@@ -10,7 +10,7 @@ from numpy.testing import assert_array_equal
 from scipy.io import savemat
 
 import reltools as rt
-from reltools._views.files import sample_lines, samples
+from reltools._views.files import sample_lines
 from reltools.channel import _tally
 
 
@@ -52,8 +52,7 @@ def test_layouts(read, text):
 )
 @pytest.mark.parametrize("line", [3, 90])
 def test_a_bad_line_is_named_in_any_block(read, monkeypatch, first, bad, line):
-    for module in (samples, sample_lines):
-        monkeypatch.setattr(module, "_BLOCK", 64)
+    monkeypatch.setattr(sample_lines, "BLOCK", 64)
     lines = [f"{first} 1.5"] * 100
     lines[1], lines[line - 1] = "", bad.format(first)
     with pytest.raises(ValueError, match=rf"log: line {line}\b"):
@@ -143,8 +142,7 @@ def test_bad_arrays(arguments, message):
 
 
 def test_a_long_sorted_log_is_binned_evenly_in_bounded_memory(tmp_path, monkeypatch):
-    for module in (samples, sample_lines):
-        monkeypatch.setattr(module, "_BLOCK", 2**15)
+    monkeypatch.setattr(sample_lines, "BLOCK", 2**15)
     monkeypatch.setattr(_tally, "_PILOT", 2**13)
     lines = 3 * 10**5
     with (tmp_path / "log").open("w") as log:
@@ -195,8 +193,7 @@ def test_a_delimiter_settles_the_commas(read):
     ],
 )
 def test_likely_misreadings_warn(read, monkeypatch, top, line, message):
-    for module in (samples, sample_lines):
-        monkeypatch.setattr(module, "_BLOCK", 2**12)
+    monkeypatch.setattr(sample_lines, "BLOCK", 2**12)
     with pytest.warns(UserWarning, match=message):
         read(top + "/".join(map(line, range(5000))))
 
@@ -208,3 +205,12 @@ def test_one_input_is_said():
 def test_a_frame_keeps_long_whole_numbers_beside_floats():
     frame = pd.DataFrame({"address": [2**60, 2**60 + 1], "time": [0.5, 0.5]})
     assert_array_equal(rt.Channel.from_samples([0, 1], frame).counts, np.eye(2))
+
+
+@pytest.mark.parametrize("samples", [False, True])
+@pytest.mark.parametrize("content", ["", "0 1\n1 0\n"])
+@pytest.mark.parametrize("encoding", ["bogus", "hex"])
+def test_an_unknown_encoding_is_named_even_for_an_empty_file(tmp_path, samples, content, encoding):
+    (tmp_path / "log").write_text(content)
+    with pytest.raises(ValueError, match=f"encoding is '{encoding}', which is not known"):
+        rt.read_channel(tmp_path / "log", samples=samples, encoding=encoding)

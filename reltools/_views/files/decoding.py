@@ -26,24 +26,32 @@ _BINARY = (
 )
 
 
-def read_lines(path: Path, head: bytes, encoding: str | None) -> tuple[list[str], str | None]:
-    """The lines of a file that begins with `head`, and its code page if that was guessed."""
+def encoding_of(head: bytes, encoding: str | None) -> str | None:
+    """The encoding of a text that begins with `head`, if it shows one or the caller names one."""
     marked = next((name for mark, name in _MARKS.items() if head.startswith(mark)), None)
-    known, guess = marked or encoding or _unmarked_utf16(head), None
+    known = marked or encoding or _unmarked_utf16(head)
     try:
-        if _CONTROL.search(head.decode(known or "latin-1", errors="ignore")):
-            raise ValueError(_BINARY)
-        content = path.read_text(known or "utf-8")
+        # With no bytes to decode, Python would not look the name up.
+        start = (head or b"\n").decode(known or "latin-1", errors="ignore")
     except LookupError:
         raise ValueError(
             f"encoding is {encoding!r}, which is not known. Name one such as 'utf-8' or 'cp1252'."
         ) from None
     except UnicodeError as error:
+        raise _invalid(known, error) from None
+    if _CONTROL.search(start):
+        raise ValueError(_BINARY)
+    return known
+
+
+def read_lines(path: Path, head: bytes, encoding: str | None) -> tuple[list[str], str | None]:
+    """The lines of a file that begins with `head`, and its code page if that was guessed."""
+    known, guess = encoding_of(head, encoding), None
+    try:
+        content = path.read_text(known or "utf-8")
+    except UnicodeError as error:
         if known:
-            raise ValueError(
-                f"the file is not valid {known} ({error}). Save it as UTF-8, or name its code "
-                "page, as in encoding='cp1252'."
-            ) from None
+            raise _invalid(known, error) from None
         content, guess = path.read_text("cp1252", errors="replace"), "cp1252"
     if "\0" in content:
         raise ValueError(_BINARY)
@@ -57,6 +65,13 @@ def read_lines(path: Path, head: bytes, encoding: str | None) -> tuple[list[str]
             "Give each row a line of its own, or save the matrix as .npy."
         )
     return lines, guess
+
+
+def _invalid(encoding: str | None, error: UnicodeError) -> ValueError:
+    return ValueError(
+        f"the file is not valid {encoding} ({error}). Save it as UTF-8, or name its code page, "
+        "as in encoding='cp1252'."
+    )
 
 
 def _unmarked_utf16(head: bytes) -> str | None:

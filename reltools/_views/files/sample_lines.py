@@ -18,7 +18,8 @@ from .table import Request
 
 _Record = tuple[int, list[str]]
 
-_BLOCK = 2**20
+#: How much of a log is held in memory at a time, as characters or as bytes.
+BLOCK = 2**20
 # The layout is told from this many lines.
 _HEAD = 2000
 _COMMENT = ("#", "%", "//")
@@ -31,20 +32,12 @@ def blocks_of_lines(
     path: Path, head: bytes, encoding: str | None
 ) -> Iterator[tuple[int, list[str]]]:
     """Blocks of lines, each with the number of its first."""
-    marked = next((name for mark, name in decoding._MARKS.items() if head.startswith(mark)), None)
-    known = marked or encoding or decoding._unmarked_utf16(head) or "utf-8"
-    try:
-        if decoding._CONTROL.search(head.decode(known, errors="ignore")):
-            raise ValueError(decoding._BINARY)
-    except LookupError:
-        raise ValueError(
-            f"encoding is {encoding!r}, which is not known. Name one such as 'utf-8' or 'cp1252'."
-        ) from None
+    known = decoding.encoding_of(head, encoding) or "utf-8"
     number = 1
     with path.open(encoding=known, errors="replace") as stream:
-        while text := stream.read(_BLOCK):
-            text += (rest := stream.readline(_BLOCK))
-            if len(rest) == _BLOCK:
+        while text := stream.read(BLOCK):
+            text += (rest := stream.readline(BLOCK))
+            if len(rest) == BLOCK:
                 line = number + text.count("\n", 0, -1)
                 raise ValueError(f"line {line} is too long. Give each sample a line of its own.")
             if (spoilt := max(text.find("\ufffd"), text.find("\0"))) >= 0:

@@ -16,12 +16,9 @@ from numpy.typing import ArrayLike
 from ..._base import _checks
 from ..._base._types import Array
 from ...channel import Channel, _tally
-from . import arrays, formats
+from . import arrays, formats, sample_lines
 from .choosing import FilePath, about, only, tables_in
-from .sample_lines import Parser, blocks_of_lines
 from .table import Request
-
-_BLOCK = 2**20
 
 
 def read_samples(
@@ -89,12 +86,12 @@ def _read(path: Path, request: Request, bins: int | None, seed: int) -> _tally.T
             raise ValueError("the inputs are too large to tell apart. Number them from 0.")
         return _tally.of_arrays(table[:, 0], table[:, 1:], bins, seed)
 
-    parser = Parser(request)
+    parser = sample_lines.Parser(request)
     if head.startswith(b"PK\x03\x04"):
         blocks = parser.of_sheet(path)
     else:
-        blocks = parser.of_text(blocks_of_lines(path, head, request.encoding))
-    with SpooledTemporaryFile(_BLOCK) as spool:
+        blocks = parser.of_text(sample_lines.blocks_of_lines(path, head, request.encoding))
+    with SpooledTemporaryFile(sample_lines.BLOCK) as spool:
         for block in blocks:
             spool.write(block.tobytes())
         if not spool.tell():
@@ -107,5 +104,5 @@ def _read(path: Path, request: Request, bins: int | None, seed: int) -> _tally.T
 
 def _replayed(spool: IO[bytes], width: int) -> Iterator[Array]:
     spool.seek(0)
-    while data := spool.read(8 * width * max(_BLOCK // 4 // width, 1)):
+    while data := spool.read(8 * width * max(sample_lines.BLOCK // 4 // width, 1)):
         yield np.frombuffer(data).reshape(-1, width)
