@@ -18,6 +18,12 @@ from .model import Channel
 
 # Capacities closer than this, in nats, count as tied.
 _TIE = 1e-8
+# Longer lines overflow the book's boxes of output.
+_WIDTH = 66
+
+
+def _wrapped(sentences: list[str]) -> str:
+    return "\n".join(textwrap.fill(sentence, _WIDTH) for sentence in sentences)
 
 
 @dataclass(frozen=True, repr=False)
@@ -90,7 +96,7 @@ class CapacityEstimate:
         ]
 
     def __repr__(self) -> str:
-        return "\n".join(textwrap.fill(sentence, 88) for sentence in self._sentences())
+        return _wrapped(self._sentences())
 
 
 def estimate(channel: Channel, confidence: float, seed: int | None, unit: str) -> CapacityEstimate:
@@ -160,7 +166,7 @@ class _SampledResult(Result):
         return [MATRIX_ONLY, *limit, *self._channel.estimate_capacity(unit=self.unit)._sentences()]
 
     def __repr__(self) -> str:
-        return "\n".join([super().__repr__(), *self._caveat()])
+        return f"{super().__repr__()}\n{_wrapped(self._caveat())}"
 
     def _repr_html_(self) -> str:
         return f"{super()._repr_html_()}<p>{'<br>'.join(map(escape, self._caveat()))}</p>"

@@ -82,6 +82,11 @@ def test_noise_is_called_noise():
     assert "no higher than shuffled data" in str(estimate)
 
 
+def test_the_summaries_fit_the_books_boxes():
+    for shown in (read("no-leak").estimate_capacity(), rt.channel.capacity(read("leak"))):
+        assert max(map(len, repr(shown).splitlines())) <= 66
+
+
 def test_the_seed_decides():
     first, again, other = (
         read("leak", seed=seed).estimate_capacity(confidence=0.5) for seed in (3, 3, 4)
