@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import reltools as rt
-from reltools._engines.solver import newton
+from reltools._engines.solver import interior_point
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -39,7 +39,7 @@ def logs(array):
 def steps(monkeypatch):
     """Gains an item at each Newton step."""
     taken = []
-    monkeypatch.setattr(newton, "tick", lambda: taken.append(None))
+    monkeypatch.setattr(interior_point, "tick", lambda: taken.append(None))
     return taken
 
 

@@ -124,3 +124,12 @@ def divergence(log_q: Array, log_p: Array) -> float:
     if math.isnan(total):
         total = np.where(log_q > -np.inf, np.where(np.isinf(gap), np.inf, terms), p).sum()
     return float(total)
+
+
+def means(log_w: Array, f: Array, slopes: Array) -> Array:
+    """`mean` along each row of a finite f, with a finite slope for each row."""
+    slopes = np.where(slopes == 0, 1e-200, slopes)
+    scaled = slopes[:, None] * f
+    plain = log_sum(log_w + scaled, -1)[:, 0]
+    small = np.log1p(np.vecdot(np.exp(log_w), np.expm1(scaled)))
+    return np.where((np.abs(plain) < 0.5) & (scaled.max(axis=-1) < 500), small, plain) / slopes

@@ -1,4 +1,6 @@
-"""Products of stacked matrices and vectors. NumPy has its own from 2.2, which Colab lacks."""
+"""Products of stacked arrays. NumPy has `matvec` and `vecmat` from 2.2, which Colab lacks."""
+
+import numpy as np
 
 from ._types import Array
 
@@ -11,3 +13,8 @@ def matvec(matrices: Array, vectors: Array) -> Array:
 def vecmat(vectors: Array, matrices: Array) -> Array:
     """Each vector at [..., i] times its matrix at [..., i, j]."""
     return (vectors[..., None, :] @ matrices)[..., 0, :]
+
+
+def extended_product(a: Array, b: Array) -> Array:
+    """a·b entry by entry, with 0 · inf = 0."""
+    return np.where((a == 0) | (b == 0), 0.0, a * b)

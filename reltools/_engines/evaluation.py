@@ -41,7 +41,7 @@ def at_optimisers(formula: Formula, result: Result, rate: ArrayLike, limit: Arra
     return _plain(values / nats)
 
 
-def slope_and_charge(nu: float, excess: Array, spare: float) -> tuple[float, float]:
+def slope_and_penalty(nu: float, excess: Array, spare: float) -> tuple[float, float]:
     """A finite ν and ν·spare, for costs or distortions counted from their least.
 
     ν = inf becomes a slope so steep that every value above the least is shut out.

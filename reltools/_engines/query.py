@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,11 +12,14 @@ from .._base import _checks
 from .._base._progress import progress
 from .._base._types import Array, Index, Mask
 from ..results import ConvergenceWarning, Result, _plain
+from .programs.partition import Partition
+from .programs.symmetry import Reducible
 from .solver.batch import Solution
-from .solver.program import Program
 
 #: Beyond this, W^(1/(1+ρ)) differs from 1 by little more than rounding.
 LARGEST_RHO = 1e12
+
+_Program = TypeVar("_Program", bound=Reducible)
 
 
 @dataclass
@@ -26,14 +29,18 @@ class Joints:
     It makes the program anew, so that a result holds no large array but the problem's own.
     """
 
-    make_program: Callable[[Any], Program]
+    make_program: Callable[[Any], Reducible]
     problem: Any
     solution: Solution
+    #: Set if the solution is that of a reduced program.
+    partition: Partition | None = None
 
     def __call__(self, index: int) -> Array:
         with np.errstate(all="ignore"):
-            program = self.make_program(self.problem)
-            return program.placed(program.mixed_joint(self.solution, index))
+            program, solution = self.make_program(self.problem), self.solution[index : index + 1]
+            if self.partition is not None:
+                program, solution = program.expanded(self.partition, solution)
+            return program.placed(program.mixed_joint(solution, 0))
 
 
 @dataclass
@@ -69,6 +76,10 @@ class Answer:
     joints: Callable[[int], Array]
     #: The best point found. By default, the middle of the bounds.
     value: Array | None = None
+
+    def widened(self, error: float) -> "Answer":
+        """The same answer, with each bound moved out by `error`."""
+        return replace(self, lower=self.lower - error, upper=self.upper + error)
 
     def best(self) -> Array:
         if self.value is not None:
@@ -116,6 +127,12 @@ class Query:
         """Show progress, and let infinities pass: `result` checks what comes out."""
         with np.errstate(all="ignore"), progress(self.title):
             yield
+
+    def reduced(self, program: _Program, largest_nu: float) -> _Program:
+        """The program on its classes. `tol` makes room for any rounding in its symmetry."""
+        program = program.reduced(largest_nu, min(self.tol, 1e-9) / 10)
+        self.tol -= 2 * program.error
+        return program
 
     def result(self, answer: Answer, least: float = 0.0) -> Result:
         """Convert an answer to the caller's unit and shape. No true value lies below `least`."""

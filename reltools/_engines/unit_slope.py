@@ -35,12 +35,12 @@ def tied(scores: Array) -> Mask:
     return scores >= best - 1e-13 * (1 + np.abs(best))
 
 
-def gain_at_cost(
+def optimum_at_cost(
     make: Callable[[Array], Program], cost: Array, budget: float, exactly: bool, tol: float
 ) -> tuple[float, float, Program, Solution]:
-    """Bounds on the best gain at ρ = 0 with a mean cost of at most, or `exactly`, the budget.
+    """Bounds on the best objective at ρ = 0 with a mean cost of at most, or `exactly`, the budget.
 
-    `make` builds the program for given costs. The gain is concave in
+    `make` builds the program for given costs. The optimum is concave in
     the budget, so the tighter of "at most" and "at least" gives "exactly".
     """
     sides, zero = [], np.zeros(1)
@@ -50,6 +50,6 @@ def gain_at_cost(
             program.spare(zero, zero + (sign * budget - program.offset) / program.scale), 0.0
         )
         found = within_budget(program, zero, spare, tol)
-        sides.append((float(found.value[0]), float(found.ceiling(spare)[0]), program, found))
+        sides.append((float(found.value[0]), float(found.dual_bound(spare)[0]), program, found))
     value, _, program, found = min(sides, key=lambda side: side[0])
     return value, min(side[1] for side in sides), program, found

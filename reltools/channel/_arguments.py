@@ -38,3 +38,10 @@ def spare_of(program: ChannelProgram, limit: Array) -> Array:
     """A cost limit on the program's scale, and inf if every letter is within it."""
     limit = at_least("max_cost", limit, program.offset, "the cost of the cheapest letter")
     return program.spare(np.zeros(len(limit)), (limit - program.offset) / program.scale)
+
+
+def posed(query: Query, channel: Channel, limit: Array) -> tuple[ChannelProgram, Array]:
+    """The channel's program, reduced by any symmetry, and the cost limits on its scale."""
+    program = program_of(channel)
+    spare = spare_of(program, limit)
+    return query.reduced(program, program.largest_nu(spare)), spare

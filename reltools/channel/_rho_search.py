@@ -1,148 +1,102 @@
-"""A global search over ρ > 0 of E(ρ) − ρR, where E(ρ) = ρ·(cutoff rate) need not be concave.
+"""Global searches over ρ > 0, on the bounds of `_rho_nodes`.
 
-Each solved ρ gives a lower bound. For an upper bound between two solved values, let α = 1/(1+ρ).
-Any output law Q and any ν ≥ 0 give
+    error exponent:  max of E(ρ) − ρR,        critical rate:  min of (E(1) − E(ρ))/(1 − ρ).
 
-    α E(ρ) ≤ max_x h_x,   h_x = −log Σ_y W^α Q^{1−α} + (1−α) ν (Γ − c(x)).
-
-Move (1−α) log Q and (1−α) ν linearly in α between their optimal values at the two ends. By
-Hölder's inequality Q then sums to at most 1, so the bound holds all the way, and each h_x is
-concave, so it lies under its two end tangents. Dividing by α turns lines in α into lines in ρ:
-E lies under a broken line with one corner for each x. Its error falls as the square of the width.
+All the rates of a curve share one set of nodes.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from abc import abstractmethod
 
 import numpy as np
 
-from .._base._products import matvec
+from .._base._products import extended_product
 from .._base._types import Array, Index, Mask
 from .._engines.programs.channel import ChannelProgram
-from .._engines.solver.batch import Batch, Point, Solution, price
-from .._engines.solver.budget import first_nu, mark_binding, within_budget
-from .._engines.solver.letters import in_chunks, solve, warm
-from .._engines.solver.newton import Goal
-from .._engines.solver.program import log_sum_exp
-from .._engines.solver.scale import SEARCH_FLOOR, allowed_gap, finer_tol
+from .._engines.solver.batch import Solution
+from .._engines.solver.branch_and_bound import BranchAndBound
+from .._engines.solver.budget import first_nu, mark_binding
+from .._engines.solver.interior_point import Target
+from .._engines.solver.tolerance import SEARCH_PRECISION, allowed_gap, finer_tol
+from .._engines.solver.working_set import solve
+from ._rho_nodes import GallagerCurve, Nodes
 
 #: Past this ρ, rounding in the cutoff rate is no longer small beside the tolerance.
 _LARGEST_RHO = 4.0**12
-_ROUNDS = 40
 #: A rate this close to a bound counts as equal to it.
 _ROUNDING = 1e-12
 
 
-@dataclass
-class Nodes(Batch):
-    """Solved values of ρ: bounds on the cutoff rate there, and the optimisers."""
+class RhoSearch(BranchAndBound[Nodes]):
+    """An interval is cut into pieces that are equal in log(1 + ρ)."""
 
-    rho: Array
-    nu: Array
-    floor: Array
-    ceiling: Array
-    weights: Array
-    log_q_y: Array
-
-
-class RhoSearch:
-    """The values of ρ solved so far, for one channel and one cost limit."""
-
-    def __init__(self, program: ChannelProgram, spare: float, node_tol: float) -> None:
-        self.program, self.spare, self.node_tol = program, spare, node_tol
-        self.solved: list[Solution] = []
+    def __init__(self, curve: GallagerCurve, entries: int, tol: float) -> None:
+        self.curve, self.tol, self.lower = curve, tol, np.full(entries, -np.inf)
+        size = np.prod(curve.program.shape)
         #: Solves left. All rates share them, so this does not grow with the curve.
-        self.allowance = int(np.clip(2e9 / np.prod(program.shape), 200, 20_000))
+        self.allowance = int(np.clip(2e9 / size, 200, 20_000))
         #: The pieces that one round makes of an interval. For a small channel, more cost nothing.
-        self.ways = 4 if np.prod(program.shape) <= 256 else 2
-        everything = np.arange(program.shape[0])
-        #: The letters that the limit lets a code use, and their part of the channel.
-        self.part, self.letters = program.cheapest() if spare == 0 else (program, everything)
+        self.ways = 4 if size <= 256 else 2
 
-    def visit(self, rho: Array, near: tuple[Array, Array] | None = None) -> Nodes:
-        """Solve these values of ρ."""
-        spare = np.full(len(rho), self.spare)
-        tol = np.maximum(self.node_tol / np.maximum(rho, 1), 1e-14)
-        found = within_budget(self.program, rho, spare, np.where(rho == 0, 1e-13, tol), near)
-        self.solved.append(found)
-        self.allowance -= len(rho)
-        nu = np.where(np.isinf(found.nu), 0.0, found.nu)
-        point = Point(found.log_p[:, self.letters], rho, nu)
-        log_q_y = in_chunks(self.part, len(rho), lambda i: self.part.tilt(point[i]).log_columns)
-        ceiling = found.ceiling(spare)
-        return Nodes(rho, nu, found.value, ceiling, found.weights(), np.maximum(log_q_y, -700.0))
+    @abstractmethod
+    def see(self, nodes: Nodes) -> None:
+        """Raise `lower` to what new nodes attain."""
 
-    def corners(self, a: Nodes, b: Nodes) -> tuple[Array, Array]:
-        """ρ and height, at [interval, corner], of points whose hull lies above E there."""
-        both = in_chunks(self.part, len(a), lambda i: np.stack(self._corners(a[i], b[i]), axis=1))
-        return both[:, 0], both[:, 1]
+    def allowed_gap(self, entry: Index) -> float:
+        return 0.9 * self.tol
 
-    def _corners(self, a: Nodes, b: Nodes) -> tuple[Array, Array]:
-        log_w = self.part.log_w
-        left_over = self.spare - self.part.cost if np.isfinite(self.spare) else 0 * self.part.cost
-        alpha = [1 / (1 + end.rho[:, None]) for end in (a, b)]
-        rest = [end.rho[:, None] / (1 + end.rho[:, None]) for end in (a, b)]
-        outputs = [r * end.log_q_y for r, end in zip(rest, (a, b), strict=True)]
-        prices = [r * end.nu[:, None] * left_over for r, end in zip(rest, (a, b), strict=True)]
-        heights, slopes = [], []
-        for k in (0, 1):
-            logs = alpha[k][:, :, None] * log_w + outputs[k][:, None, :]
-            totals = log_sum_exp(logs)
-            tilted = np.exp(logs - totals[:, :, None])
-            drift = (alpha[1] - alpha[0]) * np.vecdot(tilted, log_w)
-            drift += matvec(tilted, outputs[1] - outputs[0])
-            heights.append(prices[k] - totals)
-            slopes.append(prices[1] - prices[0] - drift)
-        where = (heights[1] - slopes[1] - heights[0]) / (slopes[0] - slopes[1])
-        where = np.clip(np.nan_to_num(where, nan=0.5), 0.0, 1.0)
-        top = np.maximum(heights[0] + where * slopes[0], heights[1] - (1 - where) * slopes[1])
-        at = alpha[0] + where * (alpha[1] - alpha[0])
-        ends = [heights[k].max(axis=1, keepdims=True) / alpha[k] for k in (0, 1)]
-        return np.hstack([1 / at - 1, a.rho[:, None], b.rho[:, None]]), np.hstack([top / at, *ends])
+    def can_branch(self, left: Nodes, right: Nodes, wanted: Mask) -> Mask:
+        self.allowance -= int(wanted.sum()) * (self.ways - 1)
+        return wanted & (right.rho - left.rho > 1e-15 * (1 + left.rho)) & (self.allowance >= 0)
 
-    def refine(
-        self,
-        nodes: Nodes,
-        must_split: Callable[[Nodes, Nodes, bool], Mask],
-        see: Callable[[Nodes], None],
-    ) -> None:
-        """Split the intervals between `nodes` for as long as `must_split` marks them.
+    def branch(self, left: Nodes, right: Nodes) -> tuple[Nodes, Nodes]:
+        shares = np.linspace(0, 1, self.ways + 1)[1:-1, None]
+        rho = (1 + left.rho) ** (1 - shares) * (1 + right.rho) ** shares - 1
+        weights = left.weights + shares[:, :, None] * (right.weights - left.weights)
+        nu = left.nu + shares * (right.nu - left.nu)
+        inner = self.curve.visit(rho.ravel(), (weights.reshape(rho.size, -1), nu.ravel()))
+        self.see(inner)
+        return Nodes.join([left, inner]), Nodes.join([inner, right])
 
-        Its last argument says that the search ends here. `see` gets each new batch of nodes.
+
+class ExponentSearch(RhoSearch):
+    """The largest E(ρ) − ρR for each rate."""
+
+    def __init__(self, curve: GallagerCurve, rate: Array, tol: float) -> None:
+        super().__init__(curve, len(rate), tol)
+        self.rate, self.lower = rate, np.zeros(len(rate))
+
+    def see(self, nodes: Nodes) -> None:
+        attained = nodes.rho * (nodes.lower - self.rate[:, None])
+        np.fmax(self.lower, np.fmax.reduce(attained, axis=1), out=self.lower)
+
+    def bound(self, left: Nodes, right: Nodes) -> tuple[Index, Array]:
+        rho, height = self.curve.corners(left, right)
+        bounds = np.empty((len(left), len(self.rate)))
+        size = max(1, 2**16 // (len(self.rate) * rho.shape[1]))
+        for i in range(0, len(left), size):
+            own = slice(i, i + size)
+            bounds[own] = (height[own, :, None] - rho[own, :, None] * self.rate).max(axis=1)
+        # The cutoff rate falls with ρ. That settles a nearly useless channel, whose Q is noisy.
+        falling = right.rho[:, None] * np.maximum(left.upper[:, None] - self.rate, 0.0)
+        return np.arange(len(self.rate)), np.fmin(bounds, falling)
+
+    def extend(self, nodes: Nodes, at_zero_rate: float) -> tuple[Nodes, Array]:
+        """Add nodes until no larger ρ matters, and bound the objective beyond the last.
+
+        `at_zero_rate` bounds E from above. Where the objective has no bound, `lower` becomes inf.
         """
-        a, b = nodes[:-1], nodes[1:]
-        for round_ in range(_ROUNDS + 1):
-            last = round_ == _ROUNDS or len(a) * (self.ways - 1) > 2 * self.allowance
-            split = must_split(a, b, last)
-            if last or not split.any():
-                return
-            a, b = a[split], b[split]
-            shares = np.linspace(0, 1, self.ways + 1)[1:-1, None]
-            rho = (1 + a.rho) ** (1 - shares) * (1 + b.rho) ** shares - 1
-            weights = a.weights + shares[:, :, None] * (b.weights - a.weights)
-            nu = a.nu + shares * (b.nu - a.nu)
-            inner = self.visit(rho.ravel(), (weights.reshape(rho.size, -1), nu.ravel()))
-            see(inner)
-            a, b = Nodes.join([a, inner]), Nodes.join([inner, b])
-
-    def least_divergent_rate(self, node: Nodes) -> float:
-        """A lower bound on R_∞ = max_p min I(p, V) over the channels V that W allows."""
-        p, charge = node.weights[0, self.letters], node.nu[0] * self.part.cost
-        reach = log_sum_exp(np.where(self.part.w.T > 0, np.log(p) + charge, -1e100)).max()
-        return float(p @ charge - reach)
-
-    def polish(self, start: Solution, rate: Array, largest: float) -> Solution:
-        """Newton's method in (p, ν, ρ) from the best node. Keep whatever is better."""
-        spare, room = np.full(len(rate), self.spare), 0.05 + start.rho / 2
-        low, high = np.maximum(start.rho - room, 1e-7), np.minimum(start.rho + room, largest)
-        rho, nu = np.clip(start.rho, 1e-3, high), first_nu(self.program, spare, start.nu)
-        goal = Goal(low, high, rate, spare, np.maximum(self.node_tol / np.maximum(rho, 1), 1e-14))
-        point = warm(self.program, start.weights(), rho, nu)
-        found = solve(self.program, point, goal, free_nu=True, steps=30).doubled()
-        gain = found.rho * (found.value - rate) - start.rho * (start.value - rate)
-        worse = ~((found.cost <= spare) & (gain > 0))
-        found[worse] = start[worse]
-        return found
+        rate, factors = self.rate, 2.0 ** np.arange(1, self.ways)
+        while True:
+            last = nodes[-1:]
+            self.lower[rate < self.curve.least_divergent_rate(last) - _ROUNDING] = np.inf
+            tail = np.where(last.upper <= rate, last.rho * (last.upper - rate), np.inf)
+            tail = np.minimum(tail, at_zero_rate - last.rho * rate)
+            if not (tail > self.lower + self.tol / 2).any() or last.rho >= _LARGEST_RHO:
+                return nodes, tail
+            near = np.repeat(last.weights, len(factors), axis=0), last.nu / factors
+            further = self.curve.visit(last.rho * factors, near)
+            self.see(further)
+            nodes = Nodes.join([nodes, further])
 
 
 def error_exponent(
@@ -153,88 +107,85 @@ def error_exponent(
     ρ runs over [0, 1] if `at_zero_rate` is None. Otherwise it has no limit, and `at_zero_rate`
     bounds E from above.
     """
-    search = RhoSearch(program, spare, min(1e-10, tol / 100))
-    nodes = search.visit(np.linspace(0, 1, 5))
-    capacity = max(float(nodes.ceiling[0]), 0.0)
+    curve = GallagerCurve(program, spare, min(1e-10, tol / 100))
+    nodes = curve.visit(np.linspace(0, 1, 5))
+    capacity = max(float(nodes.upper[0]), 0.0)
     if small := capacity < np.sqrt(tol):
-        search.node_tol = float(finer_tol(search.node_tol, capacity))
-        tol = float(allowed_gap(tol, capacity, SEARCH_FLOOR))
+        curve.node_tol = float(finer_tol(curve.node_tol, capacity))
+        tol = float(allowed_gap(tol, capacity, SEARCH_PRECISION))
     lower, upper = np.zeros(len(rate)), np.zeros(len(rate))
+    best = curve.solved[0][np.zeros(len(rate), dtype=np.intp)]
     # The cutoff rate falls as ρ grows, so nothing is gained at or above the capacity.
-    searching = rate < nodes.ceiling[0] - _ROUNDING
+    if (own := np.flatnonzero(rate < capacity - _ROUNDING)).size:
+        search, polish_tol = ExponentSearch(curve, rate[own], tol), curve.node_tol
+        search.see(nodes)
+        curve.node_tol = tol / 30
+        if at_zero_rate is not None:
+            nodes, upper[own] = search.extend(nodes, at_zero_rate)
+        upper[own] = np.maximum(upper[own], search.upper_bounds(nodes[:-1], nodes[1:]))
 
-    def see(new: Nodes) -> None:
-        np.fmax(lower, np.fmax.reduce(new.rho * (new.floor - rate[:, None]), axis=1), out=lower)
-
-    def must_split(a: Nodes, b: Nodes, last: bool) -> Mask:
-        own: Index = np.flatnonzero(searching)
-        corners = zip(*search.corners(a, b), strict=True)
-        bounds = np.array([(e - rho * rate[own, None]).max(axis=1) for rho, e in corners])
-        # The cutoff rate falls with ρ. That settles a nearly useless channel, whose Q is noisy.
-        falling = b.rho[:, None] * np.maximum(a.ceiling[:, None] - rate[own], 0.0)
-        bounds = np.fmin(bounds, falling)
-        split = np.asarray((bounds > lower[own] + 0.9 * tol).any(axis=1) & (not last))
-        upper[own] = np.maximum(upper[own], bounds[~split].max(axis=0, initial=0.0))
-        return split
-
-    see(nodes)
-    diverges = np.zeros(len(rate), dtype=bool)
-    while at_zero_rate is not None:
-        last = nodes[-1:]
-        diverges |= rate < search.least_divergent_rate(last) - _ROUNDING
-        tail = np.where(last.ceiling <= rate, last.rho * (last.ceiling - rate), np.inf)
-        tail = np.minimum(tail, at_zero_rate - last.rho * rate)
-        if not (searching & ~diverges & (tail > lower + tol / 2)).any() or last.rho >= _LARGEST_RHO:
-            upper[:] = np.where(searching, np.maximum(tail, 0.0), 0.0)
-            break
-        factors = 2.0 ** np.arange(1, search.ways)
-        near = np.repeat(last.weights, len(factors), axis=0), last.nu / factors
-        further = search.visit(last.rho * factors, near)
-        see(further)
-        nodes = Nodes.join([nodes, further])
-    searching &= ~diverges
-    search.refine(nodes, must_split, see)
-
-    solved = Solution.join(search.solved)
-    heights = np.nan_to_num(solved.rho * (solved.value - rate[:, None]), nan=-np.inf)
-    best = solved[np.where(searching | diverges, heights.argmax(axis=1), 0)]
-    if searching.any():
-        largest = 1.0 if at_zero_rate is None else _LARGEST_RHO
-        best[searching] = search.polish(best[searching], rate[searching], largest)
+        solved = Solution.join(curve.solved)
+        heights = np.nan_to_num(solved.rho * (solved.value - rate[own, None]), nan=-np.inf)
+        best[own], diverges = solved[heights.argmax(axis=1)], np.isinf(search.lower)
+        if (finite := own[~diverges]).size:
+            largest = 1.0 if at_zero_rate is None else _LARGEST_RHO
+            best[finite] = _polished(curve, best[finite], rate[finite], largest, polish_tol)
+        lower = extended_product(best.rho, best.value - program.error - rate)
+        lower[own[diverges]] = best.rho[own[diverges]] = np.inf
     mark_binding(best, np.full(len(rate), spare), np.full(len(rate), small))
-    lower = np.where(diverges, np.inf, price(best.rho, best.value - rate))
-    best.rho[diverges] = np.inf
-    return lower, np.maximum(upper, lower), best
+    return lower, np.maximum(upper, np.maximum(lower, 0.0)), best
+
+
+def _polished(
+    curve: GallagerCurve, start: Solution, rate: Array, largest: float, tol: float
+) -> Solution:
+    """Newton's method in (p, ν, ρ) from the best nodes. Keep whatever is better."""
+    program = curve.program
+    spare, room = np.full(len(rate), curve.spare), 0.05 + start.rho / 2
+    low, high = np.maximum(start.rho - room, 1e-7), np.minimum(start.rho + room, largest)
+    rho, nu = np.clip(start.rho, 1e-3, high), first_nu(program, spare, start.nu)
+    target = Target(low, high, rate, spare, np.maximum(tol / np.maximum(rho, 1), 1e-14))
+    point = program.warm_start(start.weights(), rho, nu)
+    found = solve(program, point, target, free_nu=True, warm=True, steps=30).doubled()
+    gain = found.rho * (found.value - rate) - start.rho * (start.value - rate)
+    worse = ~((found.cost <= spare) & (gain > 0))
+    found[worse] = start[worse]
+    return found
+
+
+class CriticalRateSearch(RhoSearch):
+    """Minus the least slope of a chord of E that ends at the node `top`, where ρ = 1."""
+
+    def __init__(self, curve: GallagerCurve, top: Nodes, tol: float) -> None:
+        super().__init__(curve, 1, tol)
+        self.top = top
+
+    def see(self, nodes: Nodes) -> None:
+        slopes = (self.top.upper - nodes.rho * nodes.lower) / (1 - nodes.rho)
+        self.lower = np.maximum(self.lower, -slopes.min())
+
+    def bound(self, left: Nodes, right: Nodes) -> tuple[Index, Array]:
+        rho, height = self.curve.corners(left, right)
+        # ρ = 1 is solved to rounding, so the broken line's own end stands for E(1).
+        end = np.where(right.rho == 1, height[:, -1], self.top.lower)[:, None]
+        inside = rho < 1 - 1e-2 * (right.rho - left.rho)[:, None]
+        slopes = np.nan_to_num(np.where(inside, (end - height) / (1 - rho), np.inf), posinf=np.inf)
+        return np.zeros(1, dtype=np.intp), -slopes.min(axis=1, keepdims=True).clip(min=0)
+
+    def can_branch(self, left: Nodes, right: Nodes, wanted: Mask) -> Mask:
+        return super().can_branch(left, right, wanted & (right.rho - left.rho > 1e-8))
 
 
 def critical_rate(
     program: ChannelProgram, spare: float, tol: float
 ) -> tuple[float, float, Solution]:
     """Bounds on the least slope of a chord of E that ends at ρ = 1, and the solution there."""
-    search = RhoSearch(program, spare, 1e-13)
+    curve = GallagerCurve(program, spare, 1e-13)
     # Usually the shortest chords are the flattest, so the nodes crowd towards ρ = 1.
     halvings = np.arange(np.clip(-np.log2(tol), 2, 20))
-    nodes = search.visit(np.r_[1 - 0.5**halvings, 1.0])
-    top = nodes[-1:]
-    lower = upper = np.inf
-
-    def see(new: Nodes) -> None:
-        nonlocal upper
-        upper = min(upper, float(((top.ceiling - new.rho * new.floor) / (1 - new.rho)).min()))
-
-    def must_split(a: Nodes, b: Nodes, last: bool) -> Mask:
-        nonlocal lower
-        rho, height = search.corners(a, b)
-        # ρ = 1 is solved to rounding, so the broken line's own end stands for E(1).
-        end = np.where(b.rho == 1, height[:, -1], top.floor)[:, None]
-        slopes = np.where(
-            rho < 1 - 1e-2 * (b.rho - a.rho)[:, None], (end - height) / (1 - rho), np.inf
-        )
-        bounds = np.nan_to_num(slopes, nan=0.0, posinf=np.inf).min(axis=1).clip(min=0)
-        split = (bounds < upper - 0.9 * tol) & (b.rho - a.rho > 1e-8) & (not last)
-        lower = min(lower, float(bounds[~split].min(initial=np.inf)))
-        return split
-
-    see(nodes[:-1])
-    search.refine(nodes, must_split, see)
-    return min(lower, upper), upper, search.solved[0][-1:]
+    nodes = curve.visit(np.r_[1 - 0.5**halvings, 1.0])
+    search = CriticalRateSearch(curve, nodes[-1:], tol)
+    search.see(nodes[:-1])
+    lower = -float(search.upper_bounds(nodes[:-1], nodes[1:])[0])
+    upper = -float(search.lower[0])
+    return min(lower, upper), upper, curve.solved[0][-1:]

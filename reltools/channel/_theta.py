@@ -27,17 +27,17 @@ class ChannelSetting(Setting):
         self.cost = _cost_or_zero(channel)[:, None]
         self._refuse_overflow("cost", float(self.cost.max()))
         cheapest = float(self.cost.min())
-        self.price, self.offset = self.nu * (self.cost - cheapest), self.nu * cheapest
+        self.penalty, self.offset = self.nu * (self.cost - cheapest), self.nu * cheapest
         self.shape = channel.shape
         self.log_w = self.log_cell = _logs.log(channel.transition)
-        self.log_row = -lam * self.price
+        self.log_row = -lam * self.penalty
         self.log_g = self.log_row + self.log_cell
         self.entropies, self.pair_weights = (0.0, 1 - lam, lam, 0.0), (1 - lam, lam)
         self.alpha = 1 / (1 - lam) if lam < 1 else math.inf
 
     def theta(self, q: Joint) -> float:
         """D(q_{Y|X} ‖ W | q_X) − λ I(q) + λ ν E c."""
-        loss = _logs.expect(q.log, _logs.ratio(q.y, q.y_given_x) + self.price) + self.offset
+        loss = _logs.expect(q.log, _logs.ratio(q.y, q.y_given_x) + self.penalty) + self.offset
         return _logs.divergence(q.log, q.x + self.log_w) + self.lam * loss
 
     def joint_for_marginal(self, marginal: Array) -> tuple[Joint, float]:
@@ -49,17 +49,17 @@ class ChannelSetting(Setting):
     def joint_for_conditional(self, conditional: Array) -> tuple[Joint, float]:
         """q(y|x) ∝ p̂(x|y)^λ W and q(x) ∝ e^(−νc) [Σ_y p̂(x|y)^λ W]^(1/λ); and A(p̂)."""
         y_given_x, gain = _logs.tilt(self.log_w, conditional, self.lam, Y)
-        x, total = _logs.normalise(gain - self.price, X)
+        x, total = _logs.normalise(gain - self.penalty, X)
         return Joint.from_rows(x, y_given_x), _logs.times(self.rho, total.item() - self.offset)
 
     def gains(self, conditional: Array) -> Array:
         """(1/λ) log Σ_y p̂(x|y)^λ W(y|x) − ν c(x), for each x."""
-        return _logs.mean(self.log_w, conditional, self.lam, Y) - self.price - self.offset
+        return _logs.mean(self.log_w, conditional, self.lam, Y) - self.penalty - self.offset
 
     def scores(self, output: Array) -> Array:
         """D_α(W_x ‖ Q) − ν c(x), for each x. The largest is at least L, whatever Q is."""
         gap = _logs.ratio(self.log_w, output)
-        return _logs.mean(self.log_w, gap, self.lam * self.alpha, Y) - self.price - self.offset
+        return _logs.mean(self.log_w, gap, self.lam * self.alpha, Y) - self.penalty - self.offset
 
     def forward_for_output(self, output: Array) -> Array:
         """q(y|x) ∝ W^α Q^(1−α), for ρ ≥ 0."""
@@ -74,7 +74,7 @@ class ChannelSetting(Setting):
         """F_AR(p_X, p̂_{X|Y})."""
         if self.lam == 1:  # p_X^0 = 1 also where p_X = 0, so p∘W cannot serve as the weight
             return -self.joint_for_pair(marginal, conditional)[1]
-        gain = _logs.ratio(conditional, marginal) - self.price
+        gain = _logs.ratio(conditional, marginal) - self.penalty
         return _logs.mean(marginal + self.log_w, gain, self.lam).item() - self.offset
 
     def bounds(self, marginal: Array) -> tuple[float, float]:

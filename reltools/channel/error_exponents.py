@@ -16,7 +16,7 @@ from .._engines.query import Answer, Joints, in_groups, reported_nu
 from .._engines.solver.batch import Solution
 from .._engines.solver.budget import within_budget
 from ..results import Result
-from ._arguments import program_of, rate_query, spare_of
+from ._arguments import posed, program_of, rate_query
 from ._rho_search import error_exponent
 from .model import Channel, _as_channel, _cost_or_zero
 
@@ -82,25 +82,25 @@ def _exponent(
 
     def at_one_limit(group: Index) -> Answer:
         spare, own = float(spares[group[0]]), rates[group]
-        zero_rate = ceiling = None
+        zero_rate = dual_bound = None
         if packing:
             zero_rate = _zero_rate(channel, spare, query.tol)
-            ceiling = np.inf if zero_rate is None else zero_rate.upper[0]
+            dual_bound = np.inf if zero_rate is None else zero_rate.upper[0]
 
         def searched(part: Index) -> Answer:
             if zero_rate is not None and own[part[0]] == 0:
                 return _repeated(zero_rate, len(part))
-            lower, upper, found = error_exponent(program, own[part], spare, query.tol, ceiling)
-            if ceiling == np.inf:  # R_∞ is positive, however small
+            lower, upper, found = error_exponent(program, own[part], spare, query.tol, dual_bound)
+            if dual_bound == np.inf:  # R_∞ is positive, however small
                 lower[own[part] == 0] = upper[own[part] == 0] = np.inf
             nu = reported_nu(found, np.array(spare), program.scale)
-            return Answer(lower, upper, found.rho, nu, Joints(program_of, channel, found), lower)
+            joints = Joints(program_of, channel, found, program.partition)
+            return Answer(lower, upper, found.rho, nu, joints, lower)
 
         return in_groups((own == 0) & (zero_rate is not None), searched)
 
     with query.solving():
-        program = program_of(channel)
-        spares = spare_of(program, limit)
+        program, spares = posed(query, channel, limit)
         answer = in_groups(spares, at_one_limit)
     return query.result(answer)
 
@@ -117,7 +117,7 @@ def _zero_rate(channel: Channel, spare: float, tol: float) -> Answer | None:
     found = within_budget(block.program(), np.zeros(1), spares, min(tol, 1e-9))
     block.solution = found
     nu = np.array([0.0 if spare else np.inf])
-    return Answer(found.value, found.ceiling(spares), np.array([np.inf]), nu, block)
+    return Answer(found.value, found.dual_bound(spares), np.array([np.inf]), nu, block)
 
 
 @dataclass

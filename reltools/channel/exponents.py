@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 
 from .._base import _checks
 from .._engines.query import Answer, Joints, Query, reported_nu, rho_in_range, scaled_nu
-from .._engines.solver import letters
 from .._engines.solver.budget import within_budget
 from .._engines.solver.converse import strong_converse
+from .._engines.solver.lagrangian import lagrangian as solve_lagrangian
 from ..results import Result
-from ._arguments import cost_limit, program_of, rate_query, spare_of
+from ._arguments import cost_limit, posed, program_of, rate_query
 from .model import Channel, _as_channel
 
 __all__ = ["capacity", "cutoff_rate", "lagrangian", "strong_converse_exponent"]
@@ -42,10 +42,13 @@ def lagrangian(
     rho, nu = query.arguments[0], query.arguments[1] * query.nats
     with query.solving():
         program = program_of(channel)
-        found = letters.lagrangian(program, rho, scaled_nu(nu, program.scale), query.tol)
+        scaled = scaled_nu(nu, program.scale)
+        program = query.reduced(program, scaled.max())
+        found = solve_lagrangian(program, rho, scaled, query.tol)
         lower, shift = found.value - found.nu * found.cost, nu * program.offset
-    joints = Joints(program_of, channel, found)
-    return query.result(Answer(lower - shift, found.bound - shift, rho, nu, joints), least=-np.inf)
+    joints = Joints(program_of, channel, found, program.partition)
+    answer = Answer(lower - shift, found.bound - shift, rho, nu, joints)
+    return query.result(answer.widened(program.error), least=-np.inf)
 
 
 def capacity(
@@ -103,11 +106,11 @@ def strong_converse_exponent(
     channel = _as_channel(channel)
     query, rate, limit = rate_query("strong_converse_exponent", channel, rate, max_cost, unit, tol)
     with query.solving():
-        program = program_of(channel)
-        spare = spare_of(program, limit)
+        program, spare = posed(query, channel, limit)
         lower, upper, found = strong_converse(program, rate, spare, query.tol)
     nu = reported_nu(found, spare, program.scale)
-    return query.result(Answer(lower, upper, found.rho, nu, Joints(program_of, channel, found)))
+    joints = Joints(program_of, channel, found, program.partition)
+    return query.result(Answer(lower, upper, found.rho, nu, joints))
 
 
 def _cutoff_rate(
@@ -123,9 +126,9 @@ def _cutoff_rate(
     query = Query(title, unit, tol, rho=rho, max_cost=cost_limit(channel, max_cost))
     rho, limit = query.arguments
     with query.solving():
-        program = program_of(channel)
-        spare = spare_of(program, limit)
+        program, spare = posed(query, channel, limit)
         found = within_budget(program, rho, spare, query.tol)
-        upper = found.ceiling(spare)
+        upper = found.dual_bound(spare)
     nu = reported_nu(found, spare, program.scale)
-    return query.result(Answer(found.value, upper, rho, nu, Joints(program_of, channel, found)))
+    joints = Joints(program_of, channel, found, program.partition)
+    return query.result(Answer(found.value, upper, rho, nu, joints).widened(program.error))

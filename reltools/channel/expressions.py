@@ -17,7 +17,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .._base._types import Array
-from .._engines.evaluation import at_optimisers, slope_and_charge
+from .._engines.evaluation import at_optimisers, slope_and_penalty
 from .._engines.query import at_least
 from ..results import Result
 from . import forms, minimisers
@@ -67,8 +67,8 @@ def _with_slopes(
     shifted = Channel(channel.transition, excess)
 
     def formula(q_xy: Array, rho: float, nu: float, rate: float, limit: float) -> float:
-        nu, charge = slope_and_charge(nu, excess, limit - least)
-        return form(shifted, law(q_xy), rho, nu) + rho * (charge - rate) if rho else 0.0
+        nu, penalty = slope_and_penalty(nu, excess, limit - least)
+        return form(shifted, law(q_xy), rho, nu) + rho * (penalty - rate) if rho else 0.0
 
     return at_optimisers(formula, result, rate, _limit(channel, max_cost))
 

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import _checks
+from .._base._logs import normalise
 from .._base._types import Array
 from .._engines.programs.channel import ChannelProgram
 from .._engines.programs.source import SourceProgram
 from .._engines.query import LARGEST_RHO, Answer, Joints, Query, Stored, in_groups, reported_nu
-from .._engines.solver.program import normalised
-from .._engines.unit_slope import gain_at_cost, least_multiplier, tied
+from .._engines.unit_slope import least_multiplier, optimum_at_cost, tied
 from ..lines import SupportingLine
 from ..results import Result, _plain
 from . import _rho_search
@@ -116,16 +116,16 @@ def _unit_slope(channel: Channel, program: ChannelProgram, spare: float, tol: fl
         scores = log_w - mu * cost[:, None]
         best = scores == scores.max(axis=0) if mu else tied(scores)
         cheapest = np.where(best, cost[:, None], np.inf).min(axis=0)
-        return float(np.exp(normalised(scores.max(axis=0))) @ cheapest)
+        return float(np.exp(normalise(scores.max(axis=0))[0]) @ cheapest)
 
     mu = least_multiplier(spending, spare)
     scores = log_w - mu * cost[:, None]
-    q_y, allowed = np.exp(normalised(scores.max(axis=0))), tied(scores)
+    q_y, allowed = np.exp(normalise(scores.max(axis=0))[0]), tied(scores)
 
     def make(costs: Array) -> SourceProgram:
         return SourceProgram(q_y, np.where(allowed.T, costs, np.inf))
 
-    value, ceiling, limit, found = gain_at_cost(make, cost, min(spare, 1.0), mu > 0, tol)
+    value, upper, limit, found = optimum_at_cost(make, cost, min(spare, 1.0), mu > 0, tol)
     joint = program.placed(limit.placed(limit.mixed_joint(found, 0)).T)
     nu = np.array([mu / program.scale if spare else np.inf])
-    return Answer(np.array([-ceiling]), np.array([-value]), -np.ones(1), nu, Stored(joint))
+    return Answer(np.array([-upper]), np.array([-value]), -np.ones(1), nu, Stored(joint))

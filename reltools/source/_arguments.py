@@ -41,3 +41,12 @@ def budget_of(program: SourceProgram, limit: Array, typical: Mask | bool) -> Arr
     budget = np.minimum((limit - program.offset) / program.scale, 2.0)
     # A limit that is the least up to rounding must not fall just short of it on this scale.
     return np.where(limit >= least * (1 - 1e-14), np.maximum(budget, program.least), budget)
+
+
+def posed(
+    query: Query, source: Source, limit: Array, typical: Mask | bool
+) -> tuple[SourceProgram, Array]:
+    """The source's program, reduced by any symmetry, and `budget_of` its limits."""
+    program = program_of(source)
+    budget = budget_of(program, limit, typical)
+    return query.reduced(program, program.largest_nu(budget)), budget

@@ -33,24 +33,24 @@ class SourceSetting(Setting):
         self.allowed = np.isfinite(self.distortion)
         self._refuse_overflow("distortion", float(self.distortion[self.allowed].max()))
         self.log_source = _logs.log(source.distribution)[:, None]
-        floor = self.distortion.min(Y, keepdims=True)
-        base = float(floor.flat[np.argmax(self.log_source - lam * self.nu * floor)])
-        self.log_row, rest = _logs.tilt(self.log_source, self.nu * (floor - base), -lam, X)
+        nearest = self.distortion.min(Y, keepdims=True)
+        base = float(nearest.flat[np.argmax(self.log_source - lam * self.nu * nearest)])
+        self.log_row, rest = _logs.tilt(self.log_source, self.nu * (nearest - base), -lam, X)
         self.offset = self.nu * base + rest.item()
-        excess = self.nu * np.where(self.allowed, self.distortion - floor, 0)
-        self.price = np.where(self.allowed, excess, np.inf)
+        excess = self.nu * np.where(self.allowed, self.distortion - nearest, 0)
+        self.penalty = np.where(self.allowed, excess, np.inf)
         self.log_cell = np.where(self.allowed, -lam * excess, -np.inf)
         self.spread = _logs.normalise(np.where(self.allowed, 0.0, -np.inf), Y)[0]
         self.entropies, self.pair_weights = (1 - lam, 0.0, 0.0, lam), (lam, 1 - lam)
 
     def theta(self, q: Joint) -> float:
         """D(q_X ‖ P) + λ I(q) + λ ν E d. A forbidden pair makes it infinite at every slope."""
-        loss = _logs.expect(q.log, _logs.ratio(q.y_given_x, q.y - self.price)) + self.offset
+        loss = _logs.expect(q.log, _logs.ratio(q.y_given_x, q.y - self.penalty)) + self.offset
         return loss if math.isinf(loss) else _logs.divergence(q.x, self.log_row) + self.lam * loss
 
     def joint_for_marginal(self, marginal: Array) -> tuple[Joint, float]:
         """q(y|x) = Q(y) e^(−νd) / Z(x) and q(x) ∝ P(x) Z(x)^λ; and −E_{0,s}(Q)."""
-        y_given_x, log_z = _logs.normalise(marginal - self.price, Y)
+        y_given_x, log_z = _logs.normalise(marginal - self.penalty, Y)
         x, value = _logs.tilt(self.log_row, -log_z, self.rho, X)
         q = Joint.from_rows(x, np.where(log_z > -np.inf, y_given_x, self.spread))
         return q, _logs.times(self.lam, value.item() + self.offset)
@@ -72,15 +72,15 @@ class SourceSetting(Setting):
         """F_{AR,s}(Q, V)."""
         if self.lam == 1:  # p^0 = 1 also where p = 0, so P∘p cannot serve as the weight
             return self.joint_for_pair(marginal, conditional)[1]
-        loss = _logs.ratio(conditional, marginal - self.price)
+        loss = _logs.ratio(conditional, marginal - self.penalty)
         return _logs.mean(self.log_row + conditional, loss, self.rho).item() + self.offset
 
     def bounds(self, marginal: Array) -> tuple[float, float]:
         """L ≤ v = E_{0,s}(Q)/ρ; and since e^(−v) is concave in Q, its tangent bounds L below."""
-        log_z = _logs.log_sum(marginal - self.price, Y)
+        log_z = _logs.log_sum(marginal - self.penalty, Y)
         upper = _logs.mean(self.log_row, -log_z, self.rho).item()
-        pull = _logs.product(self.log_row - self.price, _logs.power(log_z, self.lam - 1))
-        steepest = float(_logs.log_sum(pull, X).max())
+        log_ratios = _logs.product(self.log_row - self.penalty, _logs.power(log_z, self.lam - 1))
+        steepest = float(_logs.log_sum(log_ratios, X).max())
         # The two terms of the tangent grow with ρ and cancel, so allow for their rounding.
         scaled = _logs.times(1 + self.rho, upper) * (1 - 4 * sys.float_info.epsilon)
         lower = max(0.0, scaled - steepest) if math.isfinite(scaled) else 0.0

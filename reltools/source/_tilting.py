@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from .._base._logs import normalise
 from .._base._types import Array
-from .._engines.solver.program import normalised
 
 _STEPS = 120
 
@@ -26,7 +26,7 @@ def least_divergence(
         if not len(own):
             break
         logs = log_law + rho[:, None] * excess
-        log_q[own] = tilted = normalised(logs)
+        log_q[own] = tilted = normalise(logs, -1)[0]
         q = np.exp(tilted)
         best[own] = np.fmax(best[own], np.vecdot(q, tilted - logs))
         mean = np.vecdot(q, excess)

@@ -11,10 +11,11 @@ import numpy as np
 from .._base._special import rel_entr
 from .._base._types import Array, Index
 from .._engines.programs.source import SourceProgram
-from .._engines.solver.batch import Batch
+from .._engines.solver.batch import Batch, Point
 from .._engines.solver.budget import within_budget
-from .._engines.solver.scale import SEARCH_FLOOR, allowed_gap
-from ._nu_search import CutoffSearch, MartonSearch, Nodes
+from .._engines.solver.tolerance import SEARCH_PRECISION, allowed_gap
+from ._nu_nodes import Nodes
+from ._nu_search import CutoffSearch, MartonSearch
 from ._tilting import least_divergence
 
 _HULL_ROUNDS = 25
@@ -41,11 +42,12 @@ class Worst(Batch):
 
 def cutoff(program: SourceProgram, rho: Array, budget: Array, tol: Array) -> Worst:
     """max over q of R(Δ | q) − D(q ‖ P)/ρ, for ρ > 0."""
-    hardest = np.eye(1, program.shape[1], int(program.floor.argmax()))[0]
+    hardest = np.eye(1, program.shape[1], int(program.nearest.argmax()))[0]
     worst = Worst.constant(np.inf, len(rho), hardest, 0.0, np.inf)
-    if (finite := budget >= program.floor.max()).any():
+    if (finite := budget >= program.nearest.max()).any():
         search = CutoffSearch(program, rho[finite], budget[finite], 0.9 * tol[finite])
-        lower, upper = search.run()
+        start = program.start(rho[finite], program.guess_nu(budget[finite]))
+        lower, upper = search.run(start, warm=False)
         worst[finite] = Worst(lower, upper, lower, search.rho, search.best.nu, search.best.law)
     worst.rho = rho
     return worst
@@ -58,7 +60,7 @@ def marton(program: SourceProgram, rate: Array, budget: Array, tol: float) -> Wo
         search = MartonSearch(program, rate[above], budget[above], np.full(len(above), 0.9 * tol))
         escape = _escape(program, budget[above])
         search.lower[:] = -escape.value
-        lower, upper = search.run()
+        lower, upper = search.run(_cold_start(program, budget[above]), warm=False)
         best, found = search.best, lower > -escape.value
         value = np.where(np.isfinite(lower), -lower, -upper)
         worst[above] = Worst(-upper, -lower, value, best.rho, best.nu, best.law)
@@ -76,10 +78,10 @@ def blahut(program: SourceProgram, rate: Array, budget: float, tol: float) -> Wo
     """
     budgets = np.full(len(rate), budget)
     worst, above, typical_rate = _typical(program, rate, budgets)
-    if not len(above) or budget < program.floor.max():
+    if not len(above) or budget < program.nearest.max():
         return worst  # if some law needs an infinite rate, the hull lies flat on 0
     search = MartonSearch(program, rate[above], budgets[above], np.full(len(above), 1e-3))
-    reached, bound = (-side for side in search.run())
+    reached, bound = (-side for side in search.run(_cold_start(program, budgets[above]), False))
     worst[above[np.isinf(bound)]] = Worst.constant(np.inf, 1, program.law, np.inf, np.inf)
     # A rate too close to the largest to tell still gets a lower bound, from the steepest slope.
     own = above[np.isfinite(bound)]
@@ -88,17 +90,26 @@ def blahut(program: SourceProgram, rate: Array, budget: float, tol: float) -> Wo
     slopes = np.where(np.isfinite(reached), search.best.rho, 2.0**16)[np.isfinite(bound)]
 
     def aim(own: Index) -> Array:
-        return allowed_gap(tol, np.maximum(rate[own], worst.lower[own]), SEARCH_FLOOR)
+        return allowed_gap(tol, np.maximum(rate[own], worst.lower[own]), SEARCH_PRECISION)
 
     for _ in range(_HULL_ROUNDS):
         if not len(own):
             break
         rho = np.unique(slopes)
         lines = CutoffSearch(program, rho, np.full(len(rho), budget), 0.4 * tol / rho)
-        heights = rho * (rate[own, None] - lines.run()[1])
+        near = (
+            points[np.abs(np.log(points.rho / rho[:, None])).argmin(axis=1)]
+            if len(points)
+            else None
+        )
+        if near is None or not (near.nu < np.inf).all():
+            upper = lines.run(program.start(rho, program.guess_nu(lines.budget)), warm=False)[1]
+        else:
+            upper = lines.run(program.warm_start(near.weights, near.rho, near.nu, 1e-6), True)[1]
+        heights = rho * (rate[own, None] - upper)
         worst.lower[own] = np.maximum(worst.lower[own], heights.max(axis=1))
         points = Nodes.join([points, lines.best])
-        slopes = _read_hull(points, typical_rate[0], rate[own], worst, own)
+        slopes = _read_hull(points, typical_rate[0], program.error, rate[own], worst, own)
         going = (worst.upper[own] - worst.lower[own] > aim(own)) & np.isfinite(slopes)
         going &= (slopes > 0) & ~np.isin(slopes, rho)
         own, slopes = own[going], slopes[going]
@@ -106,10 +117,16 @@ def blahut(program: SourceProgram, rate: Array, budget: float, tol: float) -> Wo
     return worst
 
 
-def _read_hull(points: Nodes, typical_rate: float, rate: Array, worst: Worst, own: Index) -> Array:
+def _cold_start(program: SourceProgram, budget: Array) -> Point:
+    return program.start(np.ones(len(budget)), program.guess_nu(budget))
+
+
+def _read_hull(
+    points: Nodes, typical_rate: float, error: float, rate: Array, worst: Worst, own: Index
+) -> Array:
     """Enter the hull's heights and nearest corners at these rates, and return its slopes."""
-    points = points[points.rate > typical_rate]
-    x, y = np.r_[typical_rate, points.rate], np.r_[0.0, points.divergence]
+    points = points[points.rate - error > typical_rate]
+    x, y = np.r_[typical_rate, points.rate - error], np.r_[0.0, points.divergence]
     corners: list[int] = []
     for k in np.lexsort((-y, x)):
         while len(corners) > 1:
@@ -138,7 +155,7 @@ def _typical(program: SourceProgram, rate: Array, budget: Array) -> tuple[Worst,
     rho = np.zeros(len(budgets))
     spare = program.spare(rho, budgets)
     found = within_budget(program, rho, spare, 1e-13)
-    needed = np.maximum(-found.ceiling(spare), 0.0)[which]
+    needed = np.maximum(-found.dual_bound(spare) - program.error, 0.0)[which]
     worst = Worst.constant(0.0, len(rate), program.law, 0.0, 0.0)
     worst.nu = found.nu[which]
     return worst, np.flatnonzero((rate > needed + _ROUNDING) | ((rate > 0) & (needed == 0))), needed
@@ -147,8 +164,8 @@ def _typical(program: SourceProgram, rate: Array, budget: Array) -> tuple[Worst,
 def _escape(program: SourceProgram, budget: Array) -> Worst:
     """The nearest source laws that no code serves at any rate, where there are any."""
     worst = Worst.constant(np.inf, len(budget), program.law, np.inf, np.inf)
-    if (exists := budget < program.floor.max()).any():
-        over = program.floor - budget[exists, None]
+    if (exists := budget < program.nearest.max()).any():
+        over = program.nearest - budget[exists, None]
         law = np.exp(least_divergence(program.log_law, over, np.ones(len(over)), 0.0)[1])
         divergence = rel_entr(law, program.law).sum(axis=1)
         worst.upper[exists] = worst.value[exists] = np.maximum(divergence, 0.0)

@@ -15,7 +15,7 @@ from .._base._types import Index
 from .._engines.query import Answer, Query, in_groups, rho_in_range
 from ..results import Result
 from . import _worst_source
-from ._arguments import budget_of, distortion_limit, program_of, rate_query
+from ._arguments import distortion_limit, posed, rate_query
 from .exponents import _cutoff_answer, _worst_answer
 from .model import Source, _as_source
 
@@ -43,8 +43,8 @@ def marton_exponent(
     source = _as_source(source)
     query, rate, limit = rate_query("marton_exponent", rate, max_distortion, unit, tol)
     with query.solving():
-        program = program_of(source)
-        worst = _worst_source.marton(program, rate, budget_of(program, limit, True), query.tol)
+        program, budget = posed(query, source, limit, typical=True)
+        worst = _worst_source.marton(program, rate, budget, query.tol)
     return query.result(_worst_answer(source, program, worst, limit))
 
 
@@ -74,8 +74,7 @@ def blahut_exponent(
         return _worst_answer(source, program, worst, limit[group])
 
     with query.solving():
-        program = program_of(source)
-        budget = budget_of(program, limit, True)
+        program, budget = posed(query, source, limit, typical=True)
         answer = in_groups(budget, at_one_limit)
     return query.result(answer)
 
@@ -102,6 +101,6 @@ def guessing_exponent(
     query = Query("guessing_exponent", unit, tol, rho=rho, max_distortion=limit)
     rho, limit = query.arguments
     with query.solving():
-        rates = _cutoff_answer(source, rho, limit, query.tol / np.maximum(rho, 1))
+        rates = _cutoff_answer(query, source, rho, limit, 1 / np.maximum(rho, 1))
         lower, upper, value = (rho * side for side in (rates.lower, rates.upper, rates.best()))
     return query.result(Answer(lower, upper, rho, rates.nu, rates.joints, value))

@@ -14,12 +14,12 @@ from .._base import _checks
 from .._base._types import Array, Index
 from .._engines.programs.source import SourceProgram
 from .._engines.query import Answer, Joints, Query, in_groups, reported_nu, rho_in_range, scaled_nu
-from .._engines.solver import letters
 from .._engines.solver.budget import within_budget
 from .._engines.solver.converse import strong_converse
+from .._engines.solver.lagrangian import lagrangian as solve_lagrangian
 from ..results import Result
 from . import _worst_source
-from ._arguments import budget_of, distortion_limit, program_of, rate_query
+from ._arguments import distortion_limit, posed, program_of, rate_query
 from .model import Source, _as_source
 
 __all__ = ["cutoff_rate", "lagrangian", "rate_distortion", "strong_converse_exponent"]
@@ -43,11 +43,13 @@ def lagrangian(
     rho, nu = query.arguments[0], query.arguments[1] * query.nats
     with query.solving():
         program = program_of(source)
-        found = letters.lagrangian(program, rho, scaled_nu(nu, program.scale), query.tol)
+        scaled = scaled_nu(nu, program.scale)
+        program = query.reduced(program, scaled.max())
+        found = solve_lagrangian(program, rho, scaled, query.tol)
         shift = nu * (program.offset + (rho == 0) * program.least * program.scale)
         upper = shift - (found.value - found.nu * found.cost)
-    joints = Joints(program_of, source, found)
-    return query.result(Answer(shift - found.bound, upper, rho, nu, joints))
+    joints = Joints(program_of, source, found, program.partition)
+    return query.result(Answer(shift - found.bound, upper, rho, nu, joints).widened(program.error))
 
 
 def rate_distortion(
@@ -106,11 +108,11 @@ def strong_converse_exponent(
     source = _as_source(source)
     query, rate, limit = rate_query("strong_converse_exponent", rate, max_distortion, unit, tol)
     with query.solving():
-        program = program_of(source)
-        budget = budget_of(program, limit, typical=False)
+        program, budget = posed(query, source, limit, typical=False)
         lower, upper, found = strong_converse(program, -rate, budget, query.tol)
     nu = reported_nu(found, program.spare(found.rho, budget), program.scale)
-    return query.result(Answer(lower, upper, found.rho, nu, Joints(program_of, source, found)))
+    joints = Joints(program_of, source, found, program.partition)
+    return query.result(Answer(lower, upper, found.rho, nu, joints))
 
 
 def _cutoff_rate(
@@ -128,14 +130,17 @@ def _cutoff_rate(
     slack = np.where((rho > 0) & (tol is None), 1e3, 1.0)
     query.asked = query.asked * slack
     with query.solving():
-        answer = _cutoff_answer(source, rho, limit, query.tol * slack)
+        answer = _cutoff_answer(query, source, rho, limit, slack)
     return query.result(answer)
 
 
-def _cutoff_answer(source: Source, rho: Array, limit: Array, tol: Array) -> Answer:
-    """Cutoff rates: a concave problem in ν for ρ ≤ 0, and a global search for ρ > 0."""
-    program = program_of(source)
-    budget = budget_of(program, limit, typical=rho >= 0)
+def _cutoff_answer(query: Query, source: Source, rho: Array, limit: Array, factor: Array) -> Answer:
+    """Cutoff rates: a concave problem in ν for ρ ≤ 0, and a global search for ρ > 0.
+
+    Each is found to the query's tolerance times its `factor`.
+    """
+    program, budget = posed(query, source, limit, typical=rho >= 0)
+    tol = query.tol * factor
 
     def answer(own: Index) -> Answer:
         if rho[own[0]] > 0:
@@ -143,8 +148,10 @@ def _cutoff_answer(source: Source, rho: Array, limit: Array, tol: Array) -> Answ
             return _worst_answer(source, program, worst, limit[own])
         spare = program.spare(rho[own], budget[own])
         found = within_budget(program, rho[own], spare, tol[own])
-        nu, joints = reported_nu(found, spare, program.scale), Joints(program_of, source, found)
-        return Answer(-found.ceiling(spare), -found.value, rho[own], nu, joints)
+        nu = reported_nu(found, spare, program.scale)
+        joints = Joints(program_of, source, found, program.partition)
+        answer = Answer(-found.dual_bound(spare), -found.value, rho[own], nu, joints)
+        return answer.widened(program.error)
 
     return in_groups(rho > 0, answer)
 
@@ -152,8 +159,7 @@ def _cutoff_answer(source: Source, rho: Array, limit: Array, tol: Array) -> Answ
 def _worst_answer(
     source: Source, program: SourceProgram, worst: _worst_source.Worst, limit: Array
 ) -> Answer:
-    laws = np.zeros((len(worst), source.shape[0]))
-    laws[:, program.inputs] = worst.law
+    laws = program.full_law(worst.law)
     nu, joints = worst.nu / program.scale, _BestTestChannels(source, laws, limit)
     return Answer(worst.lower, worst.upper, worst.rho, nu, joints, worst.value)
 

@@ -17,7 +17,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .._base._types import Array
-from .._engines.evaluation import at_optimisers, slope_and_charge
+from .._engines.evaluation import at_optimisers, slope_and_penalty
 from .._engines.query import at_least
 from ..results import Result
 from . import forms, minimisers
@@ -63,8 +63,8 @@ def _with_slopes(
     shifted = Source(source.distribution, excess)
 
     def formula(q_xy: Array, rho: float, nu: float, rate: float, limit: float) -> float:
-        nu, charge = slope_and_charge(nu, excess, limit - least)
-        return rho * (rate + charge) - form(shifted, law(q_xy), rho, nu) if rho else 0.0
+        nu, penalty = slope_and_penalty(nu, excess, limit - least)
+        return rho * (rate + penalty) - form(shifted, law(q_xy), rho, nu) if rho else 0.0
 
     return at_optimisers(formula, result, rate, _limit(source, max_distortion))
 

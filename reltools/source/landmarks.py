@@ -4,12 +4,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import _checks
+from .._base._logs import log_sum, normalise
 from .._base._types import Array
 from .._engines.programs.channel import ChannelProgram
 from .._engines.programs.source import SourceProgram
 from .._engines.query import LARGEST_RHO, Answer, Query, Stored, in_groups
-from .._engines.solver.program import log_sum_exp, normalised
-from .._engines.unit_slope import gain_at_cost, least_multiplier, tied
+from .._engines.unit_slope import least_multiplier, optimum_at_cost, tied
 from ..lines import SupportingLine
 from ..results import Result, _plain
 from ._arguments import budget_of, distortion_limit, program_of
@@ -67,7 +67,7 @@ def supporting_line(
 
 def _unit_slope(program: SourceProgram, budget: float, tol: float) -> Answer:
     """At λ = 1 the best single reproductions tie, and mixing them is a capacity problem."""
-    distortion = program.excess + program.floor
+    distortion = program.excess + program.nearest
     allowed = (distortion == 0) | (budget > 0)
     if program.forbidden is not None:
         allowed &= ~program.forbidden
@@ -76,14 +76,14 @@ def _unit_slope(program: SourceProgram, budget: float, tol: float) -> Answer:
 
     def spending(mu: float) -> float:
         logs = log_law - mu * distortion
-        totals = log_sum_exp(logs)
+        totals = log_sum(logs, -1)[:, 0]
         best = totals == totals.max() if mu else tied(totals)
-        return float(np.vecdot(np.exp(normalised(logs[best])), distortion[best]).min())
+        return float(np.vecdot(np.exp(normalise(logs[best], -1)[0]), distortion[best]).min())
 
     mu = least_multiplier(spending, budget)
     logs = log_law - mu * distortion
-    best = tied(log_sum_exp(logs))
-    backward = np.exp(normalised(logs[best]))
+    best = tied(log_sum(logs, -1)[:, 0])
+    backward = np.exp(normalise(logs[best], -1)[0])
 
     def make(costs: Array) -> ChannelProgram:
         return ChannelProgram(backward, costs)
@@ -91,10 +91,10 @@ def _unit_slope(program: SourceProgram, budget: float, tol: float) -> Answer:
     cost = np.vecdot(backward, distortion[best])
     # Equal means of unequal sums differ in their last bits, which must not count as a choice.
     cost = np.where(np.abs(cost - budget) <= 1e-12 * budget, budget, cost)
-    value, ceiling, limit, found = gain_at_cost(make, cost, budget, mu > 0, tol)
+    value, upper, limit, found = optimum_at_cost(make, cost, budget, mu > 0, tol)
     joint = np.zeros(program.shape)
     joint[useful[best]] = limit.placed(limit.mixed_joint(found, 0))
     nu = np.array([mu / program.scale if budget else np.inf])
     return Answer(
-        np.array([value]), np.array([ceiling]), -np.ones(1), nu, Stored(program.placed(joint))
+        np.array([value]), np.array([upper]), -np.ones(1), nu, Stored(program.placed(joint))
     )

@@ -6,8 +6,8 @@ import pytest
 from scipy.special import logsumexp, rel_entr
 
 import reltools as rt
+from reltools._engines.solver import branch_and_bound
 from reltools.channel import (
-    _rho_search,
     capacity,
     cutoff_rate,
     examples,
@@ -165,7 +165,7 @@ def test_a_cost_limit_lowers_the_rate_of_divergence():
 def test_a_search_that_runs_out_keeps_true_bounds(monkeypatch):
     channel = examples.two_optimal_inputs()
     truth = random_coding_exponent(channel, 0.4).value
-    monkeypatch.setattr(_rho_search, "_ROUNDS", 0)
+    monkeypatch.setattr(branch_and_bound, "_ROUNDS", 0)
     with pytest.warns(rt.ConvergenceWarning):
         result = random_coding_exponent(channel, 0.4)
     assert not result.converged

@@ -7,8 +7,8 @@ from scipy.spatial import ConvexHull
 from scipy.special import rel_entr
 
 import reltools as rt
+from reltools._engines.solver import branch_and_bound
 from reltools.source import (
-    _nu_search,
     blahut_exponent,
     cutoff_rate,
     examples,
@@ -181,7 +181,7 @@ def test_exactly_at_the_largest_rate_the_bounds_are_wide_but_true():
 @pytest.mark.parametrize("exponent", [marton_exponent, blahut_exponent])
 def test_a_search_that_runs_out_keeps_true_bounds(monkeypatch, exponent):
     truth = exponent(examples.two_scales(), 0.372, 0.1).value
-    monkeypatch.setattr(_nu_search, "_ROUNDS", 1)
+    monkeypatch.setattr(branch_and_bound, "_ROUNDS", 1)
     with pytest.warns(rt.ConvergenceWarning):
         result = exponent(examples.two_scales(), 0.372, 0.1)
     assert not result.converged

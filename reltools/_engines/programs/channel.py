@@ -1,7 +1,10 @@
 """A channel as the solver sees it.
 
-The letters are the inputs and the columns are the outputs. With s = 1 + ρ, the kernel is
-K = (W e^{ρνc})^{1/s}, and the gain of an input law p is E_0(p)/ρ.
+The letters are the inputs x and the columns are the outputs y. With s = 1 + ρ and α = 1/s,
+
+    K = (W e^{ρνc})^α,    objective = E_0(p)/ρ = −(1/ρ) log Σ_y (pK)_y^s,
+
+and for any output law Q, the largest dual value D_α(W_x ‖ Q) − νc(x) bounds the optimum.
 """
 
 from copy import copy
@@ -10,24 +13,16 @@ from typing import Self
 
 import numpy as np
 
+from ..._base._logs import means, normalise
 from ..._base._products import matvec
 from ..._base._types import Array, Index, Mask
 from ..solver.batch import Point, Solution
-from ..solver.program import (
-    LOG_ZERO,
-    Local,
-    Program,
-    RowSums,
-    Tilted,
-    appended,
-    bordered,
-    headroom,
-    log_sum_exp,
-    normalised,
-    tilted_mean,
-)
+from ..solver.kernel import LOG_ZERO, Blocks, RowSums
+from ..solver.kkt import Linearisation, RateEquation, appended, bordered
+from ..solver.tilted import Tilted, trust_radius
+from .symmetry import Partition, Reducible
 
-#: Stands for s = 0, the closed form at ρ = −1. It moves the gain by less than rounding does.
+#: Stands for s = 0, the closed form at ρ = −1. It moves the objective by less than rounding does.
 _LEAST_POWER = 2.0**-53
 #: Below this |ρ|, a plain log Σ exp would lose digits when divided by ρ.
 _SMALL_RHO = 0.02
@@ -35,8 +30,11 @@ _SMALL_RHO = 0.02
 _STEEP = 0.05
 
 
-class ChannelProgram(Program):
+class ChannelProgram(Reducible):
+    """In a reduced channel, a column is a class of outputs, and W is multiplied by its size."""
+
     sign = 1
+    rounding = 4e-12
 
     def __init__(self, transition: Array, cost: Array) -> None:
         self.full_shape = transition.shape
@@ -55,11 +53,15 @@ class ChannelProgram(Program):
     def power(self, rho: Array) -> Array:
         return np.maximum(1 + rho, _LEAST_POWER)
 
+    def beta(self, rho: Array, nu: Array) -> Array:
+        return 1 / self.power(rho)
+
     def restricted(self, letters: Index) -> Self:
         if len(letters) == self.shape[0]:
             return self
         part = copy(self)
         part.w, part.log_w, part.cost = self.w[letters], self.log_w[letters], self.cost[letters]
+        part.blocks = self.blocks and self.blocks.restricted(letters)
         part.shape, part.row_sums = (len(letters), self.shape[1]), RowSums()
         return part
 
@@ -77,10 +79,10 @@ class ChannelProgram(Program):
         return Point(self.cold_weights(easy, nu), easy, nu)
 
     def cold_weights(self, rho: Array, nu: Array) -> Array:
-        charge = np.where(np.isinf(nu), 0.0, nu)[:, None] * self.cost
+        penalty = np.where(np.isinf(nu), 0.0, nu)[:, None] * self.cost
         # For ρ > 0 the kernel grows with the cost, and the weights must undo that.
         growth = np.maximum(rho / self.power(rho), 0.0)[:, None]
-        return normalised(-growth * charge - np.log1p((1 - growth) * charge))
+        return normalise(-growth * penalty - np.log1p((1 - growth) * penalty), -1)[0]
 
     def guess_nu(self, budget: Array) -> Array:
         return 0.3 / np.clip(budget, 0.05 * self.cost[self.cost > 0].min(initial=1.0), 1.0)
@@ -88,133 +90,170 @@ class ChannelProgram(Program):
     def essential(self, budget: float) -> Index:
         return np.array([self.cost.argmin()])
 
-    def is_sharp(self, rho: Array) -> Mask:
+    def is_nonsmooth(self, rho: Array) -> Mask:
         return rho < -1 + 1e-4
 
-    def is_settled(self, rho: Array) -> Mask:
+    def is_constant(self, rho: Array) -> Mask:
         return rho < -1 + 1e-15
 
-    def log_kernel(self, rho: Array, nu: Array, plus: Array | float = 0.0) -> Array:
-        """log K, with `plus` added to each row."""
-        power = self.power(rho)
-        logs = self.log_w / power[:, None, None]
-        logs += ((rho * nu / power)[:, None] * self.cost + plus)[:, :, None]
-        return logs
+    def energies(self) -> Array:
+        return -self.log_w
+
+    def marks(self, largest_nu: float) -> tuple[Array, Array]:
+        return self.cost * (largest_nu > 0), np.zeros(self.shape[1])
+
+    def largest_nu(self, budget: Array) -> float:
+        # V(ρ, ν) ≥ 0 and V(ρ, 0) ≤ log n, so no larger ν makes V + ν·budget least.
+        least = float(budget.min())
+        return self.log_letters() / least if least > 0 else np.inf
+
+    def sensitivity(self, partition: Partition, deviation: float, largest_nu: float) -> float:
+        # A relative change of ε in W moves E_0 by ε. Near ρ = 0, note that each channel is a
+        # degraded form of one that acts as the other or, with probability ε, makes no error.
+        of_cost = partition.letters.spread(self.cost) if largest_nu else 0.0
+        return 4 * deviation * self.log_letters() + (largest_nu * of_cost if of_cost else 0.0)
+
+    def with_energies(self, energies: Array, partition: Partition, blocks: Blocks | None) -> Self:
+        other = copy(self)
+        other.log_w, other.cost = -energies, partition.letters.least(self.cost)
+        if blocks is None:
+            other.cost = other.cost[partition.letters.labels]
+        else:
+            other.log_w += np.log(partition.columns.sizes)
+        other.blocks, other.w = blocks, np.exp(other.log_w)
+        total = other.levels()[0].sum(axis=(0, 2))[:, None]
+        other.w /= total
+        other.log_w -= np.log(total)
+        return other
+
+    def levels(self) -> tuple[Array, Array]:
+        """The mass of W at each level of each block, and log W there, at [a, x, y]."""
+        if self.blocks is None:
+            return self.w[None], self.log_w[None]
+        log_w = self.log_w - self.blocks.gaps
+        return self.blocks.shares * np.exp(log_w), log_w
 
     def tilt(self, point: Point) -> Tilted:
-        return Tilted(self.log_kernel(point.rho, point.nu, point.log_p), self.power(point.rho))
+        power = self.power(point.rho)
+        logs = self.log_w / power[:, None, None]
+        logs += ((point.rho * point.nu / power)[:, None] * self.cost + point.log_p)[:, :, None]
+        return Tilted(logs, point.log_p, power, 0.0, self.blocks, 1 / power)
 
-    def scores(self, log_q_y: Array, rho: Array, nu: Array) -> Array:
-        """D_α(W_x ‖ Q) − νc(x) for each input x, with α = 1/s."""
+    def dual_values(self, log_q_y: Array, rho: Array, nu: Array) -> Array:
+        """D_α(W_x ‖ Q) − νc(x) for each input x."""
         order = (-rho / self.power(rho))[:, None]  # α − 1
         divergences = np.empty((len(rho), self.shape[0]))
         zero, large = rho == 0, np.abs(rho) >= _SMALL_RHO
+        if not large.all():
+            w, log_w = self.levels()
         if zero.any():
-            divergences[zero] = np.vecdot(self.w, self.log_w) - log_q_y[zero] @ self.w.T
+            divergences[zero] = (np.vecdot(w, log_w)[:, None] - log_q_y[zero] @ w.mT).sum(axis=0)
         if (small := ~zero & ~large).any():
-            ratios = (self.log_w - log_q_y[small, None, :]) * order[small, :, None]
+            ratios = (log_w - log_q_y[small, None, None, :]) * order[small, :, None, None]
             terms = np.expm1(np.minimum(ratios, 700.0, out=ratios), out=ratios)
-            mean = np.vecdot(self.w, terms)
+            mean = np.vecdot(w, terms).sum(axis=1)
             divergences[small] = np.log1p(mean) / order[small]
             large[small] = ~(np.abs(mean) < 0.5).all(axis=1) & (np.abs(rho[small]) > 1e-5)
         if large.any():
-            power, terms = self.power(rho[large])[:, None, None], -order[large] * log_q_y[large]
-            sums = self.row_sums(power, lambda: self.log_w / power, terms)
+            power, terms = self.power(rho[large]), -order[large] * log_q_y[large]
+            sums = self.row_sums(power, partial(self._log_powers, power), terms)
             divergences[large] = sums / order[large]
         return divergences - nu[:, None] * self.cost
 
-    def linearise(self, point: Point, free_nu: bool, moving: bool, tol: Array) -> Local:
+    def _log_powers(self, power: Array) -> Array:
+        """log W^α, or in a block the logarithm of its mean."""
+        logs = self.log_w / power[:, None, None]
+        if self.blocks is not None:
+            logs += np.log(self.blocks.moments(1 / power)[0])
+        return logs
+
+    def linearise(self, point: Point, free_nu: bool, free_rho: bool, tol: Array) -> Linearisation:
         rho, nu, cost = point.rho, point.nu, self.cost
         tilted = self.tilt(point)
         s, p, q = tilted.power, np.exp(point.log_p), tilted.letters
-        pull = (p - q) / rho[:, None]
+        gradient = (p - q) / rho[:, None]
         if (close := (np.abs(rho) * tol < 1e-13) & (np.abs(rho) < _SMALL_RHO)).any():
-            pull[close] = self._pull_near_zero(point[close], tilted.log_columns[close])
-        local = Local(tilted.longest, s, pull, tilted.spread())
-        if not (free_nu or moving):
-            return local
-
-        # The law that is certified has the input law q for ρ ≤ 0, and p for ρ > 0.
-        on_p = rho > 0
-        cost_q = q @ cost
-        centred = cost - cost_q[:, None]
-        with_cost = q * centred + rho[:, None] * matvec(local.stiffness, centred)
-        price = nu / s
+            gradient[close] = self._gradient_near_zero(point[close], tilted.log_columns[close])
+        kkt = Linearisation(gradient, tilted.covariance(), s, tilted.max_step)
         if free_nu:
-            local.longest = partial(self._longest_near_kinks, point, tilted)
+            # The law that is certified has the input law q for ρ ≤ 0, and p for ρ > 0.
+            on_p, cost_q, scaled_nu = rho > 0, q @ cost, nu / s
+            centred = cost - cost_q[:, None]
+            with_cost = q * centred + rho[:, None] * matvec(kkt.hessian, centred)
             row = np.where(on_p[:, None], p * centred, with_cost)
             corner = np.where(on_p, 0.0, -rho * np.vecdot(with_cost, centred))
-            local.pull = appended(pull, price * np.where(on_p, p @ cost, cost_q))
-            local.stiffness = bordered(
-                local.stiffness,
-                price[:, None] * with_cost,
-                -price[:, None] * row,
-                price**2 * corner,
+            kkt.gradient = appended(gradient, scaled_nu * np.where(on_p, p @ cost, cost_q))
+            kkt.hessian = bordered(
+                kkt.hessian,
+                scaled_nu[:, None] * with_cost,
+                -scaled_nu[:, None] * row,
+                scaled_nu**2 * corner,
             )
-        if moving:
+            kkt.max_step = partial(self._max_step_near_kinks, point, tilted)
+        if free_rho:
             # Lowering log s adds this feature to log K: the information density, less νc.
-            feature = tilted.log_terms
-            feature -= (point.log_p + nu[:, None] * cost)[:, :, None]
+            feature = tilted.log_terms - (point.log_p + nu[:, None] * cost)[:, :, None]
             feature -= tilted.log_sums[:, None, :]
-            means, with_feature, itself = tilted.response(feature)
-            local.drift = (with_feature - s[:, None] * pull) / rho[:, None]
-            local.rate, local.rate_drift = np.vecdot(tilted.columns, means), -itself
-            local.rate_row = with_feature - q
+            column_means, of_letters, of_mean = tilted.derivatives(feature, 1 / s)
+            rate = np.vecdot(tilted.columns, column_means)
+            by_variables = of_letters - q
+            by_power = (of_letters - s[:, None] * gradient) / rho[:, None]
             if free_nu:
-                both = price * np.vecdot(with_feature, centred)
-                local.drift = appended(local.drift, np.where(on_p, 0.0, -both))
-                local.rate_row = appended(local.rate_row, rho * both - nu * cost_q)
-        return local
+                of_cost = scaled_nu * np.vecdot(of_letters, centred)
+                by_power = appended(by_power, np.where(on_p, 0.0, -of_cost))
+                by_variables = appended(by_variables, rho * of_cost - nu * cost_q)
+            kkt.rate = RateEquation(rate, by_variables, -of_mean, by_power)
+        return kkt
 
-    def _longest_near_kinks(
-        self, point: Point, tilted: Tilted, change: Array, rise: Array
+    def _max_step_near_kinks(
+        self, point: Point, tilted: Tilted, direction: Array, power_step: Array
     ) -> Array:
         """At a small power, a small move of ν hands an output to another input. Stop there."""
-        longest = tilted.longest(change, rise)
+        step = tilted.max_step(direction, power_step)
         if (steep := np.flatnonzero(tilted.power < _STEEP)).size:
-            backward, rho, rise = tilted.backward[steep], point.rho[steep, None], rise[steep, None]
-            charge = point.nu[steep, None] * self.cost
-            rows = change[steep, :-1] + charge * rho / (1 + rho) * change[steep, -1:]
-            rows += rise * (point.log_p[steep] + charge)
-            log_backward = np.log(np.maximum(backward, 1e-300))
-            growth = log_backward * -rise[:, :, None]
+            rho, sigma = point.rho[steep, None], power_step[steep, None]
+            penalty = point.nu[steep, None] * self.cost
+            rows = direction[steep, :-1] + penalty * rho / (1 + rho) * direction[steep, -1:]
+            rows += sigma * (point.log_p[steep] + penalty)
+            log_backward = tilted.log_terms[steep] - tilted.log_sums[steep, None, :]
+            np.clip(log_backward, -690.0, 0.0, out=log_backward)
+            growth = log_backward * -sigma[:, :, None]
             growth += rows[:, :, None]
-            growth -= np.einsum("bij,bij->bj", backward, growth)[:, None, :]
-            del backward  # on a large alphabet, each of these is as large as the channel
-            growth /= headroom(log_backward)
+            growth -= np.einsum("bij,bij->bj", tilted.backward[steep], growth)[:, None, :]
+            growth /= trust_radius(log_backward)
             most = growth.max(axis=(1, 2))
-            longest[steep] = np.minimum(longest[steep], 1 / np.fmax(most, 1.0))
-        return longest
+            step[steep] = np.minimum(step[steep], 1 / np.fmax(most, 1.0))
+        return step
 
-    def _pull_near_zero(self, point: Point, log_q_y: Array) -> Array:
+    def _gradient_near_zero(self, point: Point, log_q_y: Array) -> Array:
         """(p − q)/ρ without the cancellation."""
-        scores = self.scores(log_q_y, point.rho, point.nu)
+        values = self.dual_values(log_q_y, point.rho, point.nu)
         s, p = self.power(point.rho)[:, None], np.exp(point.log_p)
         if not point.rho.any():
-            return p * (scores - np.vecdot(p, scores)[:, None])
+            return p * (values - np.vecdot(p, values)[:, None])
         order = np.where(point.rho == 0, 1e-200, -point.rho / s[:, 0])
-        excess = order[:, None] * (scores - tilted_mean(point.log_p, scores, order)[:, None])
+        excess = order[:, None] * (values - means(point.log_p, values, order)[:, None])
         change = np.where(excess < 1, p * np.expm1(excess), np.exp(point.log_p + excess) - p)
         return change / (order[:, None] * s)
 
     def certify(self, point: Point, letters: Index | None = None) -> tuple[Solution, Array]:
         used = self if letters is None else self.restricted(letters)
         rho, tilted = point.rho, used.tilt(point)
-        scores = self.scores(tilted.log_columns, rho, point.nu)
-        gain = -log_sum_exp(tilted.power[:, None] * tilted.log_z) / rho
+        values = self.dual_values(tilted.log_columns, rho, point.nu)
+        objective = -tilted.log_total / rho
         if (small := np.abs(rho) < _SMALL_RHO).any():
-            own = scores[small] if letters is None else scores[small][:, letters]
-            gain[small] = tilted_mean(point.log_p[small], own, -rho[small] / tilted.power[small])
+            own = values[small] if letters is None else values[small][:, letters]
+            objective[small] = means(point.log_p[small], own, -rho[small] / tilted.power[small])
         cost = np.where(rho[:, None] > 0, np.exp(point.log_p), tilted.letters) @ used.cost
-        return self.solution(point, letters, tilted, gain, scores.max(axis=1), cost), scores
+        return self.solution(point, letters, tilted, objective, values.max(axis=1), cost), values
 
     def joint(self, point: Point) -> Array:
         tilted = self.tilt(point)
         if point.rho[0] <= 0:
             return tilted.joint()
-        logs = self.log_kernel(point.rho, 0 * point.nu)
+        logs = self._log_powers(tilted.power)
         logs += ((point.rho / tilted.power)[:, None] * tilted.log_columns)[:, None, :]
-        return np.exp(point.log_p[:, :, None] + normalised(logs))
+        return np.exp(point.log_p[:, :, None] + normalise(logs, -1)[0])
 
     def placed(self, joint: Array) -> Array:
         full = np.zeros(self.full_shape)

@@ -1,4 +1,4 @@
-"""Records whose fields share a leading batch axis."""
+"""Points and solutions, as records whose fields share a leading batch axis."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..._base._products import vecmat
+from ..._base._products import extended_product, vecmat
 from ..._base._types import Array
 
 _CERTIFICATE = ("rho", "nu", "log_p", "bound")
@@ -64,7 +64,7 @@ class Solution(Batch):
     log_p: Array
     #: V(ρ, ν) is at most this.
     bound: Array
-    #: What the law gains before paying for its cost: V(ρ, ν) ≥ value − ν·cost for every ν.
+    #: The law's objective without the penalty: V(ρ, ν) ≥ value − ν·cost for every ν.
     value: Array
     cost: Array
     #: The mutual information, with the program's sign.
@@ -75,6 +75,13 @@ class Solution(Batch):
     part_log_p: Array
     part_rho: Array
     part_nu: Array
+
+    @classmethod
+    def single(cls, point: Point, *facts: Array) -> "Solution":
+        """A mixture of one part. `facts` are the fields from `bound` to `divergence`."""
+        parts = point.log_p[:, None], point.rho[:, None], point.nu[:, None]
+        fields = (point.rho, point.nu, point.log_p, *facts, np.ones((len(point), 1)), *parts)
+        return cls(*fields).copy()
 
     def mixed(self, other: "Solution", share: Array | float) -> "Solution":
         """Give `other` this share of the mixture. The bound stays."""
@@ -100,11 +107,15 @@ class Solution(Batch):
         """The average of the parts' weights on the letters."""
         return vecmat(self.shares, np.exp(self.part_log_p))
 
-    def ceiling(self, budget: Array) -> Array:
-        """The bound on min over ν of V + ν·budget."""
-        return self.bound + price(self.nu, budget)
+    def part(self, index: int, k: int) -> Point:
+        """One part of one entry's mixture, as a batch of one."""
+        at = slice(index, index + 1), k
+        return Point(self.part_log_p[at], self.part_rho[at], self.part_nu[at])
 
+    def gap(self) -> Array:
+        """The duality gap of V(ρ, ν)."""
+        return self.bound - (self.value - np.where(np.isinf(self.nu), 0.0, self.nu * self.cost))
 
-def price(nu: Array, amount: Array) -> Array:
-    """ν·amount, where nothing costs nothing even at ν = inf, and ν = 0 makes anything free."""
-    return np.where((nu == 0) | (amount == 0), 0.0, nu * amount)
+    def dual_bound(self, budget: Array) -> Array:
+        """The upper bound on min over ν of V + ν·budget."""
+        return self.bound + extended_product(self.nu, budget)

@@ -1,5 +1,7 @@
 """Maximise a concave function of one slope, given a tangent line at each point tried.
 
+    max over x ≥ 0 of f(x),    where f(x) ≤ intercept + slope·x for each law found.
+
 Two tangents with opposite slopes cross above the maximum, and the height of the crossing is what
 a mixture of their two laws achieves. So the search ends just as well at a kink, where no single
 law is optimal.
@@ -18,12 +20,12 @@ _ROUNDS = 60
 
 @dataclass
 class Tangent(Batch):
-    """The function lies below intercept + slope·x everywhere, and above `floor` at `x`."""
+    """The function lies below intercept + slope·x everywhere, and reaches `attained` at `x`."""
 
     x: Array
     intercept: Array
     slope: Array
-    floor: Array
+    attained: Array
 
 
 def bracket(
@@ -46,7 +48,7 @@ def bracket(
         a, b = tangent(left[alive], alive), tangent(right[alive], alive)
         share = _share(a, b)
         height = (1 - share) * a.intercept + share * b.intercept
-        going = height - tangent(best[alive], alive).floor > tol[alive]
+        going = height - tangent(best[alive], alive).attained > tol[alive]
         going &= b.x - a.x > 2e-16 * a.x
         alive, a, b, share = alive[going], a[going], b[going], share[going]
         if not len(alive):
@@ -55,8 +57,8 @@ def bracket(
         width, far = b.x - a.x, np.isinf(b.x)
         crossing = (b.intercept - a.intercept) / (a.slope - b.slope)
         crossing = np.where((crossing > a.x) & (crossing < b.x), crossing, a.x + width / 2)
-        reach = np.maximum(a.x, 0.25)
-        tries = [np.where(far, 4 * reach, crossing), np.where(far, 32 * reach, a.x + share * width)]
+        scale = np.maximum(a.x, 0.25)
+        tries = [np.where(far, 4 * scale, crossing), np.where(far, 32 * scale, a.x + share * width)]
         weights = (left[alive].weights() + right[alive].weights()) / 2
         both = evaluate(np.concatenate(tries), np.tile(alive, 2), np.tile(weights, (2, 1)))
         for found in (both[: len(alive)], both[len(alive) :]):
@@ -78,5 +80,5 @@ def _share(left: Tangent, right: Tangent) -> Array:
 def _keep_best(
     best: Solution, found: Solution, entries: Index, tangent: Callable[[Solution, Index], Tangent]
 ) -> None:
-    better = tangent(found, entries).floor > tangent(best[entries], entries).floor
+    better = tangent(found, entries).attained > tangent(best[entries], entries).attained
     best[entries[better]] = found[better]

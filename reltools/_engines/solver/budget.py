@@ -1,14 +1,21 @@
-"""The best gain within a budget: min over ν ≥ 0 of V(ρ, ν) + ν·budget, where that is convex."""
+"""The best objective within a budget, at a given ρ, where the problem in ν is convex.
+
+    min over ν ≥ 0 of V(ρ, ν) + ν·budget.
+
+Any ν bounds it from above, and any law that costs at most the budget from below. Newton's method in
+(p, ν) is tried first. At a kink in ν no single law is optimal, and `bracket` mixes two.
+"""
 
 import numpy as np
 
 from ..._base._types import Array, Index, Mask
 from .batch import Point, Solution
 from .bracket import Tangent, bracket
-from .letters import at_slopes, solve, warm
-from .newton import Goal
+from .interior_point import Target
+from .lagrangian import at_slopes
 from .program import Program
-from .scale import SOLVE_FLOOR, allowed_gap, finer_tol, least_size
+from .tolerance import SOLVE_PRECISION, allowed_gap, finer_tol, least_size
+from .working_set import solve
 
 
 def within_budget(
@@ -20,11 +27,13 @@ def within_budget(
 ) -> Solution:
     """As `at_budget`, to `tol` and to the scale of the objective."""
     found = at_budget(program, rho, spare, tol, near)
-    ceiling = found.ceiling(spare)
-    gap, size = ceiling - found.value, least_size(found.value, ceiling)
-    if (small := np.flatnonzero((gap <= tol) & (gap > allowed_gap(tol, size, SOLVE_FLOOR)))).size:
+    upper = found.dual_bound(spare)
+    gap, size = upper - found.value, least_size(found.value, upper)
+    if (
+        small := np.flatnonzero((gap <= tol) & (gap > allowed_gap(tol, size, SOLVE_PRECISION)))
+    ).size:
         finer = at_budget(program, rho[small], spare[small], finer_tol(tol, size)[small])
-        better = finer.ceiling(spare[small]) - finer.value < gap[small]
+        better = finer.dual_bound(spare[small]) - finer.value < gap[small]
         found[small[better]] = finer[better]
     mark_binding(found, spare, size < np.sqrt(tol))
     return found
@@ -47,11 +56,11 @@ def at_budget(
     tol: Array | float,
     near: tuple[Array | None, Array] | None = None,
 ) -> Solution:
-    """Laws that cost at most `spare`, whose values lie within `tol` of their ceilings.
+    """Laws that cost at most `spare`, whose values lie within `tol` of their dual bounds.
 
     `near` holds the weights, if any, and the ν of a neighbour to start from.
     """
-    goal = Goal.at(rho, spare, tol)
+    target = Target.at(rho, spare, tol)
     weights, hint = near or (None, None)
     nu = first_nu(program, spare, hint)
     binds = (spare > 0) & np.isfinite(spare)
@@ -64,25 +73,27 @@ def at_budget(
     if not binds.all():
         fixed = np.flatnonzero(~binds)
         own = None if weights is None else weights[fixed]
-        keep(at_slopes(program, rho[fixed], nu[fixed], goal.tol[fixed], own).doubled(), fixed)
-    left_over = binds & program.is_sharp(rho)
+        keep(at_slopes(program, rho[fixed], nu[fixed], target.tol[fixed], own).doubled(), fixed)
+    left_over = binds & program.is_nonsmooth(rho)
     smooth = np.flatnonzero(binds & ~left_over)
     if len(smooth):
         if weights is None:
             start = program.start(rho[smooth], nu[smooth])
         else:
-            start = warm(program, weights[smooth], rho[smooth], nu[smooth])
-        found, good = _newton(program, start, goal[smooth])
+            start = program.warm_start(weights[smooth], rho[smooth], nu[smooth])
+        found, good = _newton(program, start, target[smooth], weights is not None)
         keep(found[good], smooth[good])
         left_over[smooth[~good]] = True
     if left_over.any():
         hard = np.flatnonzero(left_over)
-        found = _search(program, rho[hard], spare[hard], nu[hard], goal.tol[hard])
+        found = _search(program, rho[hard], spare[hard], nu[hard], target.tol[hard])
         # A mixture has the right value but rough optimisers. Newton's method can now finish them.
-        rough = np.flatnonzero(~program.is_sharp(found.rho) & (found.nu > 0))
+        rough = np.flatnonzero(~program.is_nonsmooth(found.rho) & (found.nu > 0))
         if len(rough):
-            start = warm(program, found[rough].weights(), found.rho[rough], found.nu[rough], 1e-9)
-            polished, good = _newton(program, start, goal[hard[rough]])
+            start = program.warm_start(
+                found[rough].weights(), found.rho[rough], found.nu[rough], 1e-9
+            )
+            polished, good = _newton(program, start, target[hard[rough]], True)
             found[rough[good]] = polished[good]
         keep(found, hard)
     return Solution.gather(parts, places)
@@ -96,11 +107,11 @@ def first_nu(program: Program, spare: Array, hint: Array | None) -> Array:
     return np.where(spare <= 0, np.inf, np.where(np.isinf(spare), 0.0, nu))
 
 
-def _newton(program: Program, start: Point, goal: Goal) -> tuple[Solution, Mask]:
+def _newton(program: Program, start: Point, target: Target, warm: bool) -> tuple[Solution, Mask]:
     """Newton's method in (p, ν), and where it succeeded."""
-    found = solve(program, start, goal, free_nu=True, steps=40)
-    good = (found.rho == goal.low) & (found.cost <= goal.budget)
-    return found.doubled(), good & (found.ceiling(goal.budget) - found.value <= goal.tol)
+    found = solve(program, start, target, free_nu=True, warm=warm, steps=40)
+    good = (found.rho == target.low) & (found.cost <= target.budget)
+    return found.doubled(), good & (found.dual_bound(target.budget) - found.value <= target.tol)
 
 
 def _search(program: Program, rho: Array, spare: Array, hint: Array, tol: Array) -> Solution:
@@ -111,13 +122,13 @@ def _search(program: Program, rho: Array, spare: Array, hint: Array, tol: Array)
 
     def tangent(found: Solution, entries: Index) -> Tangent:
         budget = spare[entries]
-        return Tangent(found.nu, -found.value, found.cost - budget, -found.ceiling(budget))
+        return Tangent(found.nu, -found.value, found.cost - budget, -found.dual_bound(budget))
 
     count = len(rho)
-    ladder = np.concatenate([np.zeros(count), 0.8 * hint, 1.25 * hint, np.full(count, np.inf)])
-    rungs = evaluate(ladder, np.tile(np.arange(count), 4))
-    affordable = rungs.cost.reshape(4, count) <= spare
+    grid = np.concatenate([np.zeros(count), 0.8 * hint, 1.25 * hint, np.full(count, np.inf)])
+    solved = evaluate(grid, np.tile(np.arange(count), 4))
+    affordable = solved.cost.reshape(4, count) <= spare
     affordable[-1] = True
     first = affordable.argmax(axis=0)
-    left = rungs[np.maximum(first - 1, 0) * count + np.arange(count)]
-    return bracket(evaluate, tangent, left, rungs[first * count + np.arange(count)], 0.9 * tol)
+    left = solved[np.maximum(first - 1, 0) * count + np.arange(count)]
+    return bracket(evaluate, tangent, left, solved[first * count + np.arange(count)], 0.9 * tol)

@@ -9,15 +9,15 @@ every other rate a bracket and a start for Newton's method in (p, ν, λ).
 
 import numpy as np
 
-from ..._base._special import mutual_information
+from ..._base._products import extended_product
 from ..._base._types import Array, Index
-from .batch import Solution, price
+from .batch import Solution
 from .bracket import Tangent, bracket
 from .budget import at_budget, first_nu, mark_binding
-from .letters import solve, warm
-from .newton import Goal
+from .interior_point import Target
 from .program import Program
-from .scale import SEARCH_FLOOR, SOLVE_FLOOR, allowed_gap, finer_tol, least_size
+from .tolerance import SEARCH_PRECISION, SOLVE_PRECISION, allowed_gap, finer_tol, least_size
+from .working_set import solve
 
 #: Stands for λ = 0 where the budget is out of reach at λ = 0 itself.
 _ALMOST_ZERO = 1e-13
@@ -27,17 +27,26 @@ def strong_converse(
     program: Program, rate: Array, budget: Array, tol: float
 ) -> tuple[Array, Array, Solution]:
     """Lower and upper bounds, and the laws that attain the upper ones."""
+    # No law's information is this low, and every lower rate has the same exponent.
+    rate = np.maximum(rate, -np.log(min(program.full_shape)) - 1)
     lower, upper, found = _solve(program, rate, budget, tol, max(tol, 1e-6))
     # The exponent is λ times a difference of rates, so its own gap hides a poor law at a small λ.
-    ceiling = found.ceiling(program.spare(found.rho, budget))
-    gap, size = np.fmax(upper - lower, ceiling - found.value), least_size(found.value, ceiling)
+    dual_bound = found.dual_bound(program.spare(found.rho, budget))
+    gap, size = (
+        np.fmax(upper - lower, dual_bound - found.value),
+        least_size(found.value, dual_bound),
+    )
     small = size < np.sqrt(tol)
-    if (again := np.flatnonzero(small & (gap > allowed_gap(tol, size, SOLVE_FLOOR)))).size:
+    if (again := np.flatnonzero(small & (gap > allowed_gap(tol, size, SOLVE_PRECISION)))).size:
         fine = float(finer_tol(tol, size[again].min()))
         low, high, finer = _solve(program, rate[again], budget[again], fine, 10 * fine)
-        better = high - low <= np.fmax(upper - lower, allowed_gap(tol, size, SEARCH_FLOOR))[again]
+        better = (
+            high - low <= np.fmax(upper - lower, allowed_gap(tol, size, SEARCH_PRECISION))[again]
+        )
         own = again[better]
         lower[own], upper[own], found[own] = low[better], high[better], finer[better]
+    if program.error:
+        lower, upper = _bounds(program, found, rate, budget, program.error)
     mark_binding(found, program.spare(found.rho, budget), small)
     return lower, upper, found
 
@@ -46,29 +55,30 @@ def _solve(
     program: Program, rate: Array, budget: Array, tol: float, node_tol: float
 ) -> tuple[Array, Array, Solution]:
     """The exponent to `tol`. The fixed λ that only give brackets are solved to `node_tol`."""
-    # No law's information is this low, and every lower rate has the same exponent.
-    rate = np.maximum(rate, -np.log(min(program.shape)) - 1)
     left, right = _brackets(program, rate, budget, tol, node_tol)
     nearest, beyond = left.copy(), rate > left.info + 0.5 * tol
     nearest[beyond] = right[beyond]
     solution = nearest.doubled()
-
-    def bounds() -> tuple[Array, Array]:
-        spare = program.spare(solution.rho, budget)
-        lower = price(-solution.rho, rate - solution.ceiling(spare))
-        return np.maximum(lower, 0.0), solution.divergence + np.maximum(rate - solution.info, 0.0)
-
     inner = np.flatnonzero(beyond & (rate < right.info))
     if len(inner):
         found = _newton(program, left[inner], right[inner], rate[inner], budget[inner], tol)
         feasible = found.cost <= program.spare(found.rho, budget[inner])
         solution[inner[feasible]] = found[feasible].doubled().doubled()
-    lower, upper = bounds()
+    lower, upper = _bounds(program, solution, rate, budget)
     hard = np.flatnonzero(~(upper - lower <= tol))
     if len(hard):
         solution[hard] = _search(program, left[hard], right[hard], rate[hard], budget[hard], tol)
-        lower, upper = bounds()
+        lower, upper = _bounds(program, solution, rate, budget)
     return lower, upper, solution
+
+
+def _bounds(
+    program: Program, found: Solution, rate: Array, budget: Array, error: float = 0.0
+) -> tuple[Array, Array]:
+    """What solutions prove about the exponent at any rate within `error` of these."""
+    dual_bound = found.dual_bound(program.spare(found.rho, budget))
+    lower = extended_product(-found.rho, rate - error - dual_bound)
+    return np.maximum(lower, 0.0), found.divergence + np.maximum(rate + error - found.info, 0.0)
 
 
 def _at(
@@ -95,7 +105,7 @@ def _brackets(
     limits = np.repeat(budgets, count)
     tols = np.where((lam == 0) | (lam == 1), 0.4 * tol, node_tol)
     # A sharp end needs the slow search, so it waits until some rate is known to need it.
-    later = (lam == 1) & program.is_sharp(-lam)
+    later = (lam == 1) & program.is_nonsmooth(-lam)
     nodes = _at(program, lam[~later], limits[~later], tols[~later])[np.cumsum(~later) - 1]
     last = group * count + count - 1
     if (ends := np.unique(last[later[last] & (rate > nodes.info[last])])).size:
@@ -115,7 +125,7 @@ def _credit_mixing(program: Program, solution: Solution, index: int) -> None:
     divergence may fall by as much, since divergence − info is convex.
     """
     if np.count_nonzero(solution.shares[index]) > 1:
-        mutual = float(mutual_information(program.mixed_joint(solution, index)))
+        mutual = program.mixed_information(solution, index)
         saved = max(solution.info[index] - program.sign * mutual, 0.0)
         solution.info[index] -= saved
         solution.divergence[index] -= saved
@@ -127,14 +137,14 @@ def _newton(
     """Newton's method in (p, ν, λ), from between the ends of each bracket."""
     share = (rate - left.info) / (right.info - left.info)
     # Where the gain is sharp it hardly depends on the weights, so they were never tuned.
-    between = left.mixed(right, share * ~program.is_sharp(right.rho))
+    between = left.mixed(right, share * ~program.is_nonsmooth(right.rho))
     low, high = np.maximum(right.rho - 1e-2, -1 + 0.1 * tol), np.minimum(left.rho + 1e-2, -1e-7)
     rho = np.clip(left.rho + share * (right.rho - left.rho), low, high)
     spare = program.spare(rho, budget)
     nu = first_nu(program, spare, left.nu + share * (right.nu - left.nu))
-    goal = Goal(low, high, rate, spare, np.full(len(rate), tol))
-    start = warm(program, between.weights(), rho, nu)
-    return solve(program, start, goal, free_nu=True, steps=30)
+    target = Target(low, high, rate, spare, np.full(len(rate), tol))
+    start = program.warm_start(between.weights(), rho, nu)
+    return solve(program, start, target, free_nu=True, warm=True, steps=30)
 
 
 def _search(
@@ -146,9 +156,9 @@ def _search(
         return _at(program, lam, budget[entries], 0.2 * tol, (weights, hint[entries]))
 
     def tangent(found: Solution, entries: Index) -> Tangent:
-        ceiling = found.ceiling(program.spare(found.rho, budget[entries]))
-        floor = price(-found.rho, rate[entries] - ceiling)
-        return Tangent(-found.rho, found.divergence, rate[entries] - found.info, floor)
+        dual_bound = found.dual_bound(program.spare(found.rho, budget[entries]))
+        attained = extended_product(-found.rho, rate[entries] - dual_bound)
+        return Tangent(-found.rho, found.divergence, rate[entries] - found.info, attained)
 
     hint = right.nu
     entries, ends = np.arange(len(rate)), []

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ..._base._types import Array
 from ...channel import Channel, algorithms, cutoff_rate, examples, forms, lagrangian, minimisers
 from ...channel._arguments import cost_limit, program_of, spare_of
-from ...channel._rho_search import Nodes, RhoSearch
+from ...channel._rho_nodes import GallagerCurve, Nodes
 from ...channel.model import _as_channel, _cost_or_zero
 from ...measures import renyi_divergence
 from .._controls import Slider, Steps
@@ -99,17 +99,17 @@ def branch_and_bound(
     with np.errstate(divide="ignore"):
         program = program_of(channel)
     spare = spare_of(program, cost_limit(channel, max_cost).reshape(1))
-    search = RhoSearch(program, float(spare[0]), 1e-11)
+    curve = GallagerCurve(program, float(spare[0]), 1e-11)
 
     @lru_cache(maxsize=1024)
     def node(rho: float) -> Nodes:
         with np.errstate(all="ignore"):
-            return search.visit(np.array([rho]))
+            return curve.visit(np.array([rho]))
 
     @lru_cache(maxsize=1024)
     def bound(a: float, b: float) -> Array:
         with np.errstate(all="ignore"):
-            rho, height = search.corners(node(a), node(b))
+            rho, height = curve.corners(node(a), node(b))
         return _upper_hull(rho[0], height[0])
 
     def splits(rate: float) -> list[Panel]:
@@ -125,7 +125,7 @@ def branch_and_bound(
         for k in range(_SPLITS + 1):
             bounds = [bound(a, b) for a, b in pairwise(solved)]
             heights = [height - rho * rate for rho, height in bounds]
-            values = [rho * (node(rho).floor[0] - rate) for rho in solved]
+            values = [rho * (node(rho).lower[0] - rate) for rho in solved]
             tops = [height.max() for height in heights]
             lower.append(max(values))
             upper.append(max(*tops, lower[-1]))

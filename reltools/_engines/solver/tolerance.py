@@ -10,17 +10,19 @@ import numpy as np
 from ..._base._types import Array
 
 #: The least gap that rounding lets one solve reach, and the least for a search over many solves.
-SOLVE_FLOOR, SEARCH_FLOOR = 1e-14, 1e-12
+SOLVE_PRECISION, SEARCH_PRECISION = 1e-14, 1e-12
 
 
-def allowed_gap(tol: Array | float, size: Array | float, floor: Array | float) -> Array:
+def allowed_gap(tol: Array | float, size: Array | float, precision: Array | float) -> Array:
     """The widest gap at which to stop. It is never above `tol`."""
-    return np.fmin(tol, np.maximum(np.sqrt(tol) * size, floor))
+    return np.fmin(tol, np.maximum(np.sqrt(tol) * size, precision))
 
 
-def finer_tol(tol: Array | float, size: Array | float, floor: Array | float = SOLVE_FLOOR) -> Array:
+def finer_tol(
+    tol: Array | float, size: Array | float, precision: Array | float = SOLVE_PRECISION
+) -> Array:
     """The tolerance that gives a small objective as many digits as `tol` gives one of size 1."""
-    return np.fmin(tol, np.maximum(tol * size, floor))
+    return np.fmin(tol, np.maximum(tol * size, precision))
 
 
 def least_size(lower: Array, upper: Array) -> Array:

@@ -1,0 +1,94 @@
+"""Solve a symmetric problem on its classes of letters and columns.
+
+Under an equitable partition, weights that are constant on classes have a gradient that is constant
+on classes. So the best such weights are optimal, and their certificate holds for every letter.
+
+A problem may be symmetric only up to rounding. The reduced program is then that of a neighbour
+which is exactly symmetric, and `error` bounds the distance between their Lagrangians, for every ρ
+and for every ν that can be optimal. Each exponent is an optimum of ρ times the Lagrangian less the
+rate, so that distance acts on it as a change of the rate.
+"""
+
+from abc import abstractmethod
+from dataclasses import replace
+from typing import Self
+
+import numpy as np
+
+from ..._base._types import Array
+from ..solver.batch import Solution
+from ..solver.kernel import Blocks, RowSums
+from ..solver.program import Program
+from .partition import Partition, quotient, refine, symmetrised
+
+#: A matrix with fewer entries is solved as fast as its symmetry is found.
+_LEAST_ENTRIES = 256
+
+
+class Reducible(Program):
+    """A program that can say what its symmetry depends on."""
+
+    #: Set on a reduced program.
+    partition: Partition | None = None
+    #: The most that rounding is taken to have moved an energy by.
+    rounding: float
+
+    @abstractmethod
+    def energies(self) -> Array:
+        """e ≥ 0 at [letter, column], and −LOG_ZERO where the kernel vanishes."""
+
+    @abstractmethod
+    def marks(self, largest_nu: float) -> tuple[Array, Array]:
+        """What else must be equal within a class of letters, and within a class of columns."""
+
+    @abstractmethod
+    def largest_nu(self, budget: Array) -> float:
+        """A bound on the optimal ν for these budgets, at any ρ."""
+
+    @abstractmethod
+    def sensitivity(self, partition: Partition, deviation: float, largest_nu: float) -> float:
+        """How far V can move if the marks are levelled and the energies move by `deviation`."""
+
+    @abstractmethod
+    def with_energies(self, energies: Array, partition: Partition, blocks: Blocks | None) -> Self:
+        """A copy with levelled marks: on the classes if there are `blocks`, or else in full."""
+
+    def log_letters(self) -> float:
+        """At least 1, and at least any mutual information or entropy of the problem."""
+        return max(float(np.log(max(self.full_shape))), 1.0)
+
+    def reduced(self, largest_nu: float, most_error: float) -> Self:
+        """The program on its classes, for ν up to `largest_nu`; or itself, if that gains little."""
+        entries = self.shape[0] * self.shape[1]
+        if entries < _LEAST_ENTRIES:
+            return self
+        energies = self.energies()
+        letters, columns = refine(energies, *self.marks(largest_nu))
+        shape = len(letters.sizes), len(columns.sizes)
+        if 2 * shape[0] * shape[1] > entries:
+            return self
+        partition = Partition(letters, columns, self.rounding)
+        if self.sensitivity(partition, 0.0, largest_nu) > most_error:
+            return self
+        if (found := quotient(energies, partition)) is None:
+            return self
+        least, blocks, deviation = found
+        if (error := self.sensitivity(partition, deviation, largest_nu)) > most_error:
+            return self
+        small = self.with_energies(least, partition, blocks)
+        small.shape, small.row_sums, small.partition, small.error = (
+            shape,
+            RowSums(),
+            partition,
+            error,
+        )
+        return small
+
+    def expanded(self, partition: Partition, solution: Solution) -> tuple[Self, Solution]:
+        """The symmetric neighbour in full, and a solution of its reduced program as its own."""
+        whole = self.with_energies(symmetrised(self.energies(), partition), partition, None)
+        labels, log_sizes = partition.letters.labels, np.log(partition.letters.sizes)
+        log_p, parts = (
+            (logs - log_sizes)[..., labels] for logs in (solution.log_p, solution.part_log_p)
+        )
+        return whole, replace(solution, log_p=log_p, part_log_p=parts)

@@ -1,0 +1,103 @@
+"""The kernel K_ij = exp(−β e_ij), for energies e and an inverse temperature β.
+
+A channel has e = −log W and β = 1/(1+ρ); a source has e = d and β = ν. Where symmetry has merged
+letters and columns into classes, entry (i, j) stands for a block of the original matrix, and
+
+    K_ij = exp(−β e_ij) · Σ_a share_aij · exp(−β gap_aij).
+
+Then e_ij is the block's least energy, and a runs over its distinct finite energies, e_ij + gap.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..._base._products import matvec
+from ..._base._types import Array, Index
+
+#: Stands for log 0. Being finite, it gives 0 and not NaN when multiplied by a probability of 0.
+LOG_ZERO = -1e100
+#: A term that is this far below the leading one, in the logarithm, is far below rounding.
+NEGLIGIBLE = 70.0
+
+
+def sparse_exp(logs: Array, least: Array | float) -> Array:
+    """exp(logs), with 0 where that is below exp(least) and leaving it out saves time.
+
+    An exponential takes as long as thirty products, and longer still if it underflows.
+    """
+    if logs.size < 2048 or (count := np.count_nonzero(kept := logs > least)) == logs.size:
+        return np.exp(logs)
+    if 2 * count > logs.size:
+        values = np.maximum(logs, least)
+        return np.multiply(np.exp(values, out=values), kept, out=values)
+    values = np.zeros(logs.shape)
+    values[kept] = np.exp(logs[kept])
+    return values
+
+
+@dataclass
+class Blocks:
+    """The energies inside each block, at [a, i, j]. The first level, a = 0, has a gap of 0."""
+
+    gaps: Array
+    shares: Array
+    #: The last values of β, and their moments. Many steps leave β as it is.
+    _kept: tuple[Array, ...] = field(default=(), init=False)
+
+    def restricted(self, letters: Index) -> "Blocks":
+        return Blocks(self.gaps[:, letters], self.shares[:, letters])
+
+    def lowest(self) -> "Blocks":
+        """The blocks at β = inf, where only the least energies count."""
+        return Blocks(self.gaps[:1], self.shares[:1])
+
+    def moments(self, beta: Array) -> tuple[Array, Array, Array]:
+        """Σ_a share·exp(−β gap), and the mean and the variance of the gap under those terms."""
+        if self._kept and (same := beta[:, None] == self._kept[0]).any(axis=1).all():
+            rows = slice(None) if np.array_equal(beta, self._kept[0]) else same.argmax(axis=1)
+            return self._kept[1][rows], self._kept[2][rows], self._kept[3][rows]
+        gaps = self.gaps[1:]
+        terms = sparse_exp(-beta[:, None, None, None] * gaps, -NEGLIGIBLE)
+        terms *= self.shares[1:]
+        factor = self.shares[0] + terms.sum(axis=1)
+        terms *= gaps
+        mean = terms.sum(axis=1) / factor
+        variance = np.einsum("baij,aij->bij", terms, gaps) / factor - mean**2
+        self._kept = beta.copy(), factor, mean, variance
+        return factor, mean, variance
+
+    def mean_gap(self) -> Array:
+        """The mean gap at β = 0, in a block with no infinite energy."""
+        return np.einsum("aij,aij->ij", self.shares, self.gaps)
+
+
+class RowSums:
+    """log Σ_j exp(logs_ij + terms_j), for one matrix of logs and many column terms.
+
+    The matrix is exponentiated once for each key, so that checking a large alphabet again is one
+    matrix-vector product.
+    """
+
+    def __init__(self) -> None:
+        self.key = b""
+        self.top = self.kernel = np.empty(0)
+
+    def __call__(self, key: Array, make_logs: Callable[[], Array], terms: Array) -> Array:
+        if key.tobytes() != self.key:
+            self.kernel = np.empty(0)
+            logs = make_logs()
+            self.top = logs.max(axis=1)
+            logs -= self.top[:, None, :]
+            self.key, self.kernel = key.tobytes(), sparse_exp(logs, -690.0)
+        shifted = terms + self.top
+        top = shifted.max(axis=1, keepdims=True)
+        sums = matvec(self.kernel, np.exp(shifted - top))
+        if sums.min() > 1e-250:  # then whatever underflowed was far below rounding
+            return top + np.log(sums)
+        logs = make_logs()
+        logs += terms[:, None, :]
+        top = logs.max(axis=-1, keepdims=True)
+        logs -= top
+        return top[..., 0] + np.log(sparse_exp(logs, -NEGLIGIBLE).sum(axis=-1))
