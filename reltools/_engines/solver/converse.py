@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._base._products import extended_product
 from ..._base._types import Array, Index
-from .batch import Solution
+from .batch import Point, Solution
 from .bracket import Tangent, bracket
 from .budget import at_budget, first_nu, mark_binding
 from .interior_point import Target
@@ -136,15 +136,29 @@ def _newton(
 ) -> Solution:
     """Newton's method in (p, ν, λ), from between the ends of each bracket."""
     share = (rate - left.info) / (right.info - left.info)
-    # Where the gain is sharp it hardly depends on the weights, so they were never tuned.
-    between = left.mixed(right, share * ~program.is_nonsmooth(right.rho))
+    if program.sign > 0:
+        # On a finely quantised channel, the power 1 − λ falls like exp(−2·rate).
+        share = np.expm1(2 * (left.info - rate)) / np.expm1(2 * (left.info - right.info))
+    # At a nonsmooth end the objective hardly depends on the weights, so they were never tuned.
+    weights = left.mixed(right, share * ~program.is_nonsmooth(right.rho)).weights()
     low, high = np.maximum(right.rho - 1e-2, -1 + 0.1 * tol), np.minimum(left.rho + 1e-2, -1e-7)
     rho = np.clip(left.rho + share * (right.rho - left.rho), low, high)
     spare = program.spare(rho, budget)
     nu = first_nu(program, spare, left.nu + share * (right.nu - left.nu))
     target = Target(low, high, rate, spare, np.full(len(rate), tol))
-    start = program.warm_start(between.weights(), rho, nu)
-    return solve(program, start, target, free_nu=True, warm=True, steps=30)
+    return _continued(program, program.warm_start(weights, rho, nu), target)
+
+
+def _continued(program: Program, start: Point, target: Target) -> Solution:
+    """Approach λ = 1 in stages. On too few letters, Newton's method would run there and stick."""
+    stage = target.copy()
+    if program.sign > 0:
+        stage.low = np.maximum(target.low, program.power(start.rho) / 16 - 1)
+    found = solve(program, start, stage, free_nu=True, warm=True, steps=40)
+    if (held := np.flatnonzero((found.rho == stage.low) & (stage.low > target.low))).size:
+        start = program.warm_start(found[held].weights(), found.rho[held], found.nu[held])
+        found[held] = _continued(program, start, target[held])
+    return found
 
 
 def _search(
