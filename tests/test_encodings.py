@@ -72,7 +72,7 @@ def test_no_command_escapes_a_symbol(redirected, encoding, line):
 def test_every_symbol_that_a_message_could_hold_has_a_spelling():
     symbols = set()
     for path in Path(rt.__file__).parent.rglob("*.py"):
-        if path.parent.name == "_files" or "display" in path.parts:
+        if path.parent.name in ("_files", "files") or "display" in path.parts:
             continue
         nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
         docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}

@@ -128,9 +128,14 @@ class Query:
         with np.errstate(all="ignore"), progress(self.title):
             yield
 
-    def reduced(self, program: _Program, largest_nu: float) -> _Program:
-        """The program on its classes. `tol` makes room for any rounding in its symmetry."""
-        program = program.reduced(largest_nu, min(self.tol, 1e-9) / 10)
+    def reduced(self, program: _Program, largest_nu: float, hard: bool) -> _Program:
+        """The program on its classes. `tol` makes room for any rounding in its symmetry.
+
+        A point is `hard` if it needs a search, or many letters. For a few easy ones, checking a
+        mirror symmetry takes longer than it saves.
+        """
+        least_gain = 1.5 if hard or len(self.arguments[0]) > 3 else 3.0
+        program = program.reduced(largest_nu, min(self.tol, 1e-9) / 10, least_gain)
         self.tol -= 2 * program.error
         return program
 

@@ -40,8 +40,8 @@ def spare_of(program: ChannelProgram, limit: Array) -> Array:
     return program.spare(np.zeros(len(limit)), (limit - program.offset) / program.scale)
 
 
-def posed(query: Query, channel: Channel, limit: Array) -> tuple[ChannelProgram, Array]:
+def posed(query: Query, channel: Channel, limit: Array, hard: bool) -> tuple[ChannelProgram, Array]:
     """The channel's program, reduced by any symmetry, and the cost limits on its scale."""
     program = program_of(channel)
     spare = spare_of(program, limit)
-    return query.reduced(program, program.largest_nu(spare)), spare
+    return query.reduced(program, program.largest_nu(spare), hard), spare

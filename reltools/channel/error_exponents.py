@@ -100,7 +100,7 @@ def _exponent(
         return in_groups((own == 0) & (zero_rate is not None), searched)
 
     with query.solving():
-        program, spares = posed(query, channel, limit)
+        program, spares = posed(query, channel, limit, hard=True)
         answer = in_groups(spares, at_one_limit)
     return query.result(answer)
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import _checks
+from .._base._types import Array
 from .._engines.query import Answer, Joints, Query, reported_nu, rho_in_range, scaled_nu
 from .._engines.solver.budget import within_budget
 from .._engines.solver.converse import strong_converse
@@ -43,7 +44,7 @@ def lagrangian(
     with query.solving():
         program = program_of(channel)
         scaled = scaled_nu(nu, program.scale)
-        program = query.reduced(program, scaled.max())
+        program = query.reduced(program, scaled.max(), hard=_is_steep(rho))
         found = solve_lagrangian(program, rho, scaled, query.tol)
         lower, shift = found.value - found.nu * found.cost, nu * program.offset
     joints = Joints(program_of, channel, found, program.partition)
@@ -106,7 +107,9 @@ def strong_converse_exponent(
     channel = _as_channel(channel)
     query, rate, limit = rate_query("strong_converse_exponent", channel, rate, max_cost, unit, tol)
     with query.solving():
-        program, spare = posed(query, channel, limit)
+        program, spare = posed(
+            query, channel, limit, hard=rate.max() > np.log(channel.shape[0] / 16)
+        )
         lower, upper, found = strong_converse(program, rate, spare, query.tol)
     nu = reported_nu(found, spare, program.scale)
     joints = Joints(program_of, channel, found, program.partition)
@@ -126,9 +129,14 @@ def _cutoff_rate(
     query = Query(title, unit, tol, rho=rho, max_cost=cost_limit(channel, max_cost))
     rho, limit = query.arguments
     with query.solving():
-        program, spare = posed(query, channel, limit)
+        program, spare = posed(query, channel, limit, hard=_is_steep(rho))
         found = within_budget(program, rho, spare, query.tol)
         upper = found.dual_bound(spare)
     nu = reported_nu(found, spare, program.scale)
     joints = Joints(program_of, channel, found, program.partition)
     return query.result(Answer(found.value, upper, rho, nu, joints).widened(program.error))
+
+
+def _is_steep(rho: Array) -> bool:
+    """Near ρ = −1 the optimum uses most of the letters. At −1 itself it has a closed form."""
+    return bool(((rho > -1) & (rho < -0.95)).any())

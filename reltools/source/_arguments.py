@@ -44,9 +44,9 @@ def budget_of(program: SourceProgram, limit: Array, typical: Mask | bool) -> Arr
 
 
 def posed(
-    query: Query, source: Source, limit: Array, typical: Mask | bool
+    query: Query, source: Source, limit: Array, typical: Mask | bool, hard: bool
 ) -> tuple[SourceProgram, Array]:
     """The source's program, reduced by any symmetry, and `budget_of` its limits."""
     program = program_of(source)
     budget = budget_of(program, limit, typical)
-    return query.reduced(program, program.largest_nu(budget)), budget
+    return query.reduced(program, program.largest_nu(budget), hard), budget

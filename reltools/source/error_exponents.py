@@ -43,7 +43,7 @@ def marton_exponent(
     source = _as_source(source)
     query, rate, limit = rate_query("marton_exponent", rate, max_distortion, unit, tol)
     with query.solving():
-        program, budget = posed(query, source, limit, typical=True)
+        program, budget = posed(query, source, limit, typical=True, hard=True)
         worst = _worst_source.marton(program, rate, budget, query.tol)
     return query.result(_worst_answer(source, program, worst, limit))
 
@@ -74,7 +74,7 @@ def blahut_exponent(
         return _worst_answer(source, program, worst, limit[group])
 
     with query.solving():
-        program, budget = posed(query, source, limit, typical=True)
+        program, budget = posed(query, source, limit, typical=True, hard=True)
         answer = in_groups(budget, at_one_limit)
     return query.result(answer)
 

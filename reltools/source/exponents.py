@@ -44,7 +44,7 @@ def lagrangian(
     with query.solving():
         program = program_of(source)
         scaled = scaled_nu(nu, program.scale)
-        program = query.reduced(program, scaled.max())
+        program = query.reduced(program, scaled.max(), hard=False)
         found = solve_lagrangian(program, rho, scaled, query.tol)
         shift = nu * (program.offset + (rho == 0) * program.least * program.scale)
         upper = shift - (found.value - found.nu * found.cost)
@@ -108,7 +108,7 @@ def strong_converse_exponent(
     source = _as_source(source)
     query, rate, limit = rate_query("strong_converse_exponent", rate, max_distortion, unit, tol)
     with query.solving():
-        program, budget = posed(query, source, limit, typical=False)
+        program, budget = posed(query, source, limit, typical=False, hard=True)
         lower, upper, found = strong_converse(program, -rate, budget, query.tol)
     nu = reported_nu(found, program.spare(found.rho, budget), program.scale)
     joints = Joints(program_of, source, found, program.partition)
@@ -139,7 +139,7 @@ def _cutoff_answer(query: Query, source: Source, rho: Array, limit: Array, facto
 
     Each is found to the query's tolerance times its `factor`.
     """
-    program, budget = posed(query, source, limit, typical=rho >= 0)
+    program, budget = posed(query, source, limit, typical=rho >= 0, hard=rho.max() > 0)
     tol = query.tol * factor
 
     def answer(own: Index) -> Answer:

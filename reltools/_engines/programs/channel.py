@@ -90,6 +90,10 @@ class ChannelProgram(Reducible):
     def essential(self, budget: float) -> Index:
         return np.array([self.cost.argmin()])
 
+    def share_in_use(self, rate: float) -> float:
+        # A law whose information is R uses at least exp(R) letters.
+        return min(3 * float(np.exp(rate)) / self.full_shape[0], 1.0)
+
     def is_nonsmooth(self, rho: Array) -> Mask:
         return rho < -1 + 1e-4
 
@@ -174,7 +178,7 @@ class ChannelProgram(Reducible):
         gradient = (p - q) / rho[:, None]
         if (close := (np.abs(rho) * tol < 1e-13) & (np.abs(rho) < _SMALL_RHO)).any():
             gradient[close] = self._gradient_near_zero(point[close], tilted.log_columns[close])
-        kkt = Linearisation(gradient, tilted.covariance(), s, tilted.max_step)
+        kkt = Linearisation(gradient, tilted.covariance(), s, q, tilted.max_step)
         if free_nu:
             # The law that is certified has the input law q for ρ ≤ 0, and p for ρ > 0.
             on_p, cost_q, scaled_nu = rho > 0, q @ cost, nu / s
@@ -213,10 +217,10 @@ class ChannelProgram(Reducible):
         if (steep := np.flatnonzero(tilted.power < _STEEP)).size:
             rho, sigma = point.rho[steep, None], power_step[steep, None]
             penalty = point.nu[steep, None] * self.cost
-            rows = direction[steep, :-1] + penalty * rho / (1 + rho) * direction[steep, -1:]
+            rows = penalty * rho / (1 + rho) * direction[steep, -1:]
             rows += sigma * (point.log_p[steep] + penalty)
             log_backward = tilted.log_terms[steep] - tilted.log_sums[steep, None, :]
-            np.clip(log_backward, -690.0, 0.0, out=log_backward)
+            np.clip(log_backward, -1e20, 0.0, out=log_backward)
             growth = log_backward * -sigma[:, :, None]
             growth += rows[:, :, None]
             growth -= np.einsum("bij,bij->bj", tilted.backward[steep], growth)[:, None, :]

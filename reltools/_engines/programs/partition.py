@@ -5,7 +5,7 @@ columns, and the other way round. Colour refinement finds the coarsest one with 
 Here it only proposes, from hashes that forgive rounding. `quotient` then checks every entry.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -60,9 +60,14 @@ class Partition:
     width: float
 
 
-def refine(energies: Array, letter_marks: Array, column_marks: Array) -> tuple[Classes, Classes]:
-    """Colour refinement, from classes of equal marks. Each side may have several rows of marks."""
-    rows, columns = (np.zeros(size, dtype=np.intp) for size in energies.shape)
+def refine(
+    energies: Callable[[], Array], letter_marks: Array, column_marks: Array, most: float
+) -> tuple[Classes, Classes] | None:
+    """Colour refinement, or None if it leaves more than `most` classes of letters.
+
+    It starts from classes of equal marks. Each side may have several rows of them.
+    """
+    rows, columns = (np.zeros(m.shape[-1], dtype=np.intp) for m in (letter_marks, column_marks))
     for marks in np.atleast_2d(letter_marks):
         rows = _split(rows, marks, _MARKS)
     for marks in np.atleast_2d(column_marks):
@@ -70,17 +75,18 @@ def refine(energies: Array, letter_marks: Array, column_marks: Array) -> tuple[C
     hashed = None
     for round_ in range(_ROUNDS):
         before = rows.max(), columns.max()
-        if before[0] == len(rows) - 1 or before[1] == len(columns) - 1:
+        # With every column in a class of its own, only identical letters could be merged.
+        if before[0] + 1 > most or before[1] + 1 == len(columns):
             break
         if hashed is None:
             # Different multisets almost never have the same sum of a function that is not linear.
-            hashed = energies + 0.618
+            hashed = energies() + 0.618
             np.reciprocal(hashed, out=hashed)
         rows = _split(rows, np.log(hashed @ _colours(columns, round_) + 1e-99), _HASHES)
         columns = _split(columns, np.log(_colours(rows, round_) @ hashed + 1e-99), _HASHES)
         if (rows.max(), columns.max()) == before:
             return Classes(_in_order(rows)), Classes(_in_order(columns))
-    return Classes(np.arange(len(rows))), Classes(np.arange(len(columns)))
+    return None
 
 
 def _split(labels: Index, values: Array, width: float) -> Index:
@@ -152,11 +158,12 @@ def _levels(energies: Array, partition: Partition) -> Iterator[tuple[Index, Arra
     columns = partition.columns
     for members in partition.letters.by_size():
         block = _sorted(energies[members])
-        levels = block[:, :, columns.first()]
+        levels = block.take(columns.first(), axis=2)
         # A run of close values takes its least, so that a distortion of 0 stays 0.
-        levels[1:][np.diff(levels, axis=0) <= 8 * partition.width] = -np.inf
-        levels = np.maximum.accumulate(levels, axis=0)
-        block -= levels[:, :, columns.labels]
+        close = np.diff(levels, axis=0) <= 8 * partition.width
+        for k in range(len(close)):
+            np.copyto(levels[k + 1], levels[k], where=close[k])
+        block -= levels.take(columns.labels, axis=2)
         yield members, levels, float(np.abs(block, out=block).max())
 
 
@@ -165,7 +172,7 @@ def _sorted_deviation(matrix: Array, rows: Classes, columns: Classes) -> float:
     first, deviation = columns.first()[columns.labels], 0.0
     for members in rows.by_size():
         block = _sorted(matrix[members])
-        block -= block[:, :, first]
+        block -= block.take(first, axis=2)
         deviation = max(deviation, float(np.abs(block, out=block).max()))
     return deviation
 

@@ -203,7 +203,9 @@ class SourceProgram(Reducible):
         s, q = tilted.power, tilted.letters
         hessian = tilted.covariance()
         hessian *= (1 + rho)[:, None, None]
-        kkt = Linearisation(q - np.exp(point.log_p), hessian, np.ones(len(point)), tilted.max_step)
+        kkt = Linearisation(
+            q - np.exp(point.log_p), hessian, np.ones(len(point)), q, tilted.max_step
+        )
         if free_nu:
             distortion = self.excess_under(tilted) + unavoidable[:, None, :]
             column_means, of_letters, of_mean = tilted.derivatives(distortion, 1.0)

@@ -11,6 +11,7 @@ rate, so that distance acts on it as a change of the rate.
 
 from abc import abstractmethod
 from dataclasses import replace
+from functools import cache
 from typing import Self
 
 import numpy as np
@@ -57,31 +58,28 @@ class Reducible(Program):
         """At least 1, and at least any mutual information or entropy of the problem."""
         return max(float(np.log(max(self.full_shape))), 1.0)
 
-    def reduced(self, largest_nu: float, most_error: float) -> Self:
-        """The program on its classes, for ν up to `largest_nu`; or itself, if that gains little."""
-        entries = self.shape[0] * self.shape[1]
-        if entries < _LEAST_ENTRIES:
+    def reduced(self, largest_nu: float, most_error: float, least_gain: float) -> Self:
+        """The program on its classes, for ν up to `largest_nu`; or else itself.
+
+        It must have fewer letters by the factor `least_gain`, and an error within `most_error`.
+        """
+        if self.shape[0] * self.shape[1] < _LEAST_ENTRIES:
             return self
-        energies = self.energies()
-        letters, columns = refine(energies, *self.marks(largest_nu))
-        shape = len(letters.sizes), len(columns.sizes)
-        if 2 * shape[0] * shape[1] > entries:
+        energies = cache(self.energies)
+        classes = refine(energies, *self.marks(largest_nu), self.shape[0] / least_gain)
+        if classes is None:
             return self
-        partition = Partition(letters, columns, self.rounding)
+        partition = Partition(*classes, self.rounding)
         if self.sensitivity(partition, 0.0, largest_nu) > most_error:
             return self
-        if (found := quotient(energies, partition)) is None:
+        if (found := quotient(energies(), partition)) is None:
             return self
         least, blocks, deviation = found
         if (error := self.sensitivity(partition, deviation, largest_nu)) > most_error:
             return self
         small = self.with_energies(least, partition, blocks)
-        small.shape, small.row_sums, small.partition, small.error = (
-            shape,
-            RowSums(),
-            partition,
-            error,
-        )
+        small.shape, small.row_sums = (least.shape[0], least.shape[1]), RowSums()
+        small.partition, small.error = partition, error
         return small
 
     def expanded(self, partition: Partition, solution: Solution) -> tuple[Self, Solution]:

@@ -45,7 +45,7 @@ class ZeroRateProgram(ChannelProgram):
             with_cost = point.nu[:, None] * p * (self.cost - spent[:, None])
             gradient = appended(gradient, point.nu * spent)
             hessian = bordered(hessian, with_cost, -with_cost, 0.0)
-        return Linearisation(gradient, hessian, np.ones(len(p)), max_step)
+        return Linearisation(gradient, hessian, np.ones(len(p)), p, max_step)
 
     def certify(self, point: Point, letters: Index | None = None) -> tuple[Solution, Array]:
         used = self if letters is None else self.restricted(letters)

@@ -21,6 +21,8 @@ from .working_set import solve
 
 #: Stands for λ = 0 where the budget is out of reach at λ = 0 itself.
 _ALMOST_ZERO = 1e-13
+#: The least power 1 − λ at which a channel's Newton run starts.
+_SMOOTH_POWER = 2.5e-4
 
 
 def strong_converse(
@@ -143,21 +145,28 @@ def _newton(
     weights = left.mixed(right, share * ~program.is_nonsmooth(right.rho)).weights()
     low, high = np.maximum(right.rho - 1e-2, -1 + 0.1 * tol), np.minimum(left.rho + 1e-2, -1e-7)
     rho = np.clip(left.rho + share * (right.rho - left.rho), low, high)
+    guess = rho
+    if program.sign > 0:
+        # Newton's method moves easily towards a kink in ν, but hardly away from one.
+        rho = np.maximum(rho, np.minimum(_SMOOTH_POWER - 1, high))
     spare = program.spare(rho, budget)
     nu = first_nu(program, spare, left.nu + share * (right.nu - left.nu))
     target = Target(low, high, rate, spare, np.full(len(rate), tol))
-    return _continued(program, program.warm_start(weights, rho, nu), target)
+    return _continued(program, program.warm_start(weights, rho, nu), target, guess)
 
 
-def _continued(program: Program, start: Point, target: Target) -> Solution:
-    """Approach λ = 1 in stages. On too few letters, Newton's method would run there and stick."""
+def _continued(program: Program, start: Point, target: Target, guess: Array) -> Solution:
+    """Approach λ = 1 in stages, each ending not far past a `guess` at ρ.
+
+    On a working set with too few letters, Newton's method would run to λ = 1 and stay there.
+    """
     stage = target.copy()
     if program.sign > 0:
-        stage.low = np.maximum(target.low, program.power(start.rho) / 16 - 1)
+        stage.low = np.maximum(target.low, program.power(guess) / 4 - 1)
     found = solve(program, start, stage, free_nu=True, warm=True, steps=40)
     if (held := np.flatnonzero((found.rho == stage.low) & (stage.low > target.low))).size:
         start = program.warm_start(found[held].weights(), found.rho[held], found.nu[held])
-        found[held] = _continued(program, start, target[held])
+        found[held] = _continued(program, start, target[held], start.rho)
     return found
 
 

@@ -40,6 +40,8 @@ class Linearisation:
     #: alone it is the Hessian of the power mean, scaled to be positive semidefinite.
     hessian: Array
     scale: Array
+    #: The tilted law of the letters, which is p at the optimum.
+    marginal: Array
     #: The longest safe step, at most 1, along relative changes of x and of s.
     max_step: Callable[[Array, Array], Array]
     rate: RateEquation | None = None

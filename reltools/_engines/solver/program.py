@@ -82,6 +82,10 @@ class Program(ABC):
     def essential(self, budget: float) -> Index:
         """Few letters on which the problem is well posed and the budget can be met."""
 
+    def share_in_use(self, rate: float) -> float:
+        """A guess, on the low side, at the share of the letters that this rate needs."""
+        return 0.0
+
     def is_nonsmooth(self, rho: Array) -> Mask:
         """Where V has kinks in ν that the barrier on p does not smooth."""
         return np.zeros(len(rho), dtype=bool)

@@ -5,7 +5,9 @@ violates the optimality conditions. If there is none, that optimum is the whole 
 is cut into chunks, and the points of a chunk share one working set.
 """
 
+import sys
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -67,7 +69,19 @@ def in_chunks(program: Program, count: int, compute: Callable[[slice], Array]) -
     return np.concatenate([compute(slice(i, i + size)) for i in range(0, count, size)])
 
 
+@cache
+def _keep_freed_memory() -> None:
+    """Stop glibc from returning a chunk's arrays to the system after every step.
+
+    Mapping their pages again would take as long as the arithmetic. Once it has freed one large
+    block, glibc keeps up to twice that much (see mallopt(3)). The block itself is never touched.
+    """
+    if sys.platform == "linux":
+        np.empty(16 * _CHUNK_ENTRIES)
+
+
 def _chunk_size(program: Program) -> int:
+    _keep_freed_memory()
     levels = 1 if program.blocks is None else len(program.blocks.gaps)
     letters, columns = program.shape
     return max(1, _CHUNK_ENTRIES // (letters * max(letters, levels * columns)))
@@ -102,6 +116,8 @@ def _solve_chunk(
     if count > _FEW and not damping:
         essential = program.essential(target.budget.min() if free_nu else np.inf)
         letters = np.union1d(essential, _first_letters(point.log_p, warm))
+        if (share := program.share_in_use(target.rate.max())) * count > len(letters):
+            letters = np.union1d(letters, _spread(count, int(share * count)))
     for _ in range(_ROUNDS):
         if 2 * len(letters) > count:
             program.row_sums = RowSums()  # makes room for the dense steps
@@ -132,7 +148,11 @@ def _first_letters(log_p: Array, warm: bool) -> Index:
     heavy = _in_use(log_p, count)
     if warm or 2 * len(heavy) <= count:
         return heavy
-    return np.linspace(0, count - 1, _FEW // 2).round().astype(np.intp)
+    return _spread(count, _FEW // 2)
+
+
+def _spread(count: int, size: int) -> Index:
+    return np.linspace(0, count - 1, size).round().astype(np.intp)
 
 
 def _entering(violation: Array, most: int, crowded: bool) -> Index:
