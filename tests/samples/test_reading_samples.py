@@ -99,6 +99,13 @@ def test_binary_files_and_costs(tmp_path):
         assert channel.counts.tolist() == [[1, 1], [0, 2]] and channel.cost.tolist() == [3, 7]
 
 
+def test_a_cost_that_is_taken_for_a_header_is_reported(tmp_path):
+    np.save(tmp_path / "log.npy", [[1, 5], [0, 5], [0, 4], [1, 5]])
+    (tmp_path / "c.csv").write_text("0\n1\n2")
+    with pytest.warns(UserWarning, match="one cost too many"):
+        rt.read_channel(tmp_path / "log.npy", tmp_path / "c.csv", samples=True)
+
+
 def test_outliers_do_not_stretch_the_bins():
     y = np.append(np.arange(799.0), 1e300)
     assert_array_equal(rt.Channel.from_samples(np.zeros(800), y, 8).counts, [[100] * 8])

@@ -70,6 +70,21 @@ def only(path: FilePath, tables: Sequence[Table], request: Request) -> Table:
     return table
 
 
+def of_size(tables: list[Table], letters: int) -> list[Table]:
+    return [table for table in tables if len(table.values) == letters]
+
+
+def read_costs(path: FilePath, request: Request, letters: int) -> Table:
+    vectors = tables_in("cost", path, request)
+    vector = only(path, of_size(vectors, letters) or vectors[:1], request)
+    if vector.column_labels == ("0",) and vector.row_labels is None:
+        _checks.warn(
+            f"{os.fspath(path)}: there is one cost too many, so the first, 0, was read as the "
+            "header that pandas writes. Replace it with the word cost to silence this."
+        )
+    return vector
+
+
 def _is_chance_count(plain: Table, labelled: Table) -> bool:
     """Two rows often begin with 0 and 1, and labels seldom come without a header."""
     if not all(map(numbers.is_number, labelled.row_labels or ())):

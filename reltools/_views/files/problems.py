@@ -16,7 +16,7 @@ from ...channel import Channel
 from ...source import Source
 from . import derived, levels, long_tables, measurements
 from .advice import heeding
-from .choosing import FilePath, about, only, sum_to_one, tables_in
+from .choosing import FilePath, about, of_size, only, read_costs, sum_to_one, tables_in
 from .table import Request, Table, are_laws
 
 _Labels = tuple[str, ...] | None
@@ -167,7 +167,7 @@ def _channel(
     if costs is not None and cost is not None:
         raise ValueError(f"{files} has a column of costs, and cost is given too. Keep one of them.")
     if isinstance(cost, str | os.PathLike):
-        vector = _read_costs(cost, replace(cost_request, vector=True), len(table.values))
+        vector = read_costs(cost, replace(cost_request, vector=True), len(table.values))
         files = f"{files}, {os.fspath(cost)}"
         with about(files):
             cost, labels = _aligned("cost", vector, "transition", table)
@@ -234,7 +234,7 @@ def _source(
     # If two sizes fit, the files differ by a first letter of probability 0. Those are the headers
     # that pandas writes, and such a letter would change no exponent.
     if sizes := {len(law.values) for law in laws} & {len(table.values) for table in matrices}:
-        laws, matrices = _of_size(laws, min(sizes)), _of_size(matrices, min(sizes))
+        laws, matrices = of_size(laws, min(sizes)), of_size(matrices, min(sizes))
     else:
         laws, matrices = laws[:1], matrices[:1]
     law = only(distribution, laws, law_request)
@@ -299,10 +299,6 @@ def _for_matrix(
     return replace(request, transpose=transpose, header=header, row_labels=row_labels)
 
 
-def _of_size(tables: list[Table], letters: int) -> list[Table]:
-    return [table for table in tables if len(table.values) == letters]
-
-
 def _without_costs(tables: list[Table], label: str | None) -> list[Table]:
     """Each reading, with its column of costs taken out of the matrix."""
     wanted = ("cost", "costs", "c(x)") if label is None else (str(label).casefold(),)
@@ -319,17 +315,6 @@ def _without_costs(tables: list[Table], label: str | None) -> list[Table]:
         labels = ", ".join((tables[-1].column_labels or ())[:12]) or "none"
         raise ValueError(f"cost_column is {label!r}, but the labels are: {labels}. Name one.")
     return parts
-
-
-def _read_costs(path: FilePath, request: Request, letters: int) -> Table:
-    vectors = tables_in("cost", path, request)
-    vector = only(path, _of_size(vectors, letters) or vectors[:1], request)
-    if vector.column_labels == ("0",) and vector.row_labels is None:
-        _checks.warn(
-            f"{os.fspath(path)}: there is one cost too many, so the first, 0, was read as the "
-            "header that pandas writes. Replace it with the word cost to silence this."
-        )
-    return vector
 
 
 def _aligned(name: str, vector: Table, other: str, matrix: Table) -> tuple[Array, _Labels]:

@@ -17,7 +17,7 @@ from ..._base import _checks
 from ..._base._types import Array
 from ...channel import Channel, _tally
 from . import arrays, formats, sample_lines
-from .choosing import FilePath, about, only, tables_in
+from .choosing import FilePath, about, read_costs
 from .table import Request
 
 
@@ -57,8 +57,7 @@ def read_samples(
 
 
 def _costs(path: FilePath, inputs: list[str], request: Request) -> Array:
-    tables = tables_in("cost", path, request)
-    table = only(path, [t for t in tables if len(t.values) == len(inputs)] or tables[:1], request)
+    table = read_costs(path, request, len(inputs))
     values, labels = table.values[:, 0], table.row_labels
     if labels is None or len(labels) != len(inputs):
         return values
