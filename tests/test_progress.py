@@ -16,7 +16,7 @@ import signal
 import reltools as rt
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
-rt.source.marton_exponent(rt.source.examples.ahlswede(), [1.2] * 50, 0.254)
+rt.channel.strong_converse_exponent(rt.channel.examples.poisson(900, 900, 800), [4.2] * 200)
 """
 
 
@@ -43,7 +43,7 @@ def test_the_bar_can_be_turned_off(capsys, monkeypatch):
 def test_slow_work_shows_a_bar_and_stops_at_an_interrupt():
     with subprocess.Popen([sys.executable, "-c", SLOW], stderr=subprocess.PIPE) as process:
         try:
-            assert b"marton_exponent:" in process.stderr.read(40)
+            assert b"strong_converse_exponent:" in process.stderr.read(40)
             process.send_signal(signal.SIGINT)
             assert b"KeyboardInterrupt" in process.communicate(timeout=20)[1]
         finally:

@@ -38,7 +38,8 @@ class Batch:
     @classmethod
     def gather(cls, parts: Sequence[Self], places: Sequence[Any]) -> Self:
         """Join parts, and put each entry at its place."""
-        return cls.join(parts)[np.argsort(np.concatenate(places))]
+        joined, order = cls.join(parts), np.concatenate(places)
+        return joined if (order[1:] > order[:-1]).all() else joined[np.argsort(order)]
 
 
 @dataclass

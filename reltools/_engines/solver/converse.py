@@ -1,4 +1,6 @@
-"""The strong converse exponent: max over 0 ≤ λ ≤ 1 of λ(rate − gain within the budget).
+"""The strong converse exponent, along a whole curve of rates.
+
+    max over 0 ≤ λ ≤ 1 of λ (rate − min over ν of [V(−λ, ν) + ν·budget]).
 
 Rates carry the program's sign. Any (λ, ν) bounds the exponent from below, and any law within the
 budget bounds it from above by divergence + |rate − info|⁺.
@@ -106,7 +108,7 @@ def _brackets(
     lam = np.tile((1 - np.cos(np.linspace(0, np.pi, count))) / 2, len(budgets))
     limits = np.repeat(budgets, count)
     tols = np.where((lam == 0) | (lam == 1), 0.4 * tol, node_tol)
-    # A sharp end needs the slow search, so it waits until some rate is known to need it.
+    # A nonsmooth end needs the slow search, so it waits until some rate is known to need it.
     later = (lam == 1) & program.is_nonsmooth(-lam)
     nodes = _at(program, lam[~later], limits[~later], tols[~later])[np.cumsum(~later) - 1]
     last = group * count + count - 1

@@ -20,17 +20,19 @@ from ..._base._types import Array, Index
 LOG_ZERO = -1e100
 #: A term that is this far below the leading one, in the logarithm, is far below rounding.
 NEGLIGIBLE = 70.0
+_KEPT_ENTRIES = 2**19
 
 
-def sparse_exp(logs: Array, least: Array | float) -> Array:
+def sparse_exp(logs: Array, least: Array | float, in_place: bool = False) -> Array:
     """exp(logs), with 0 where that is below exp(least) and leaving it out saves time.
 
-    An exponential takes as long as thirty products, and longer still if it underflows.
+    An exponential takes as long as twenty products, and longer still if it underflows.
     """
+    out = logs if in_place else None
     if logs.size < 2048 or (count := np.count_nonzero(kept := logs > least)) == logs.size:
-        return np.exp(logs)
+        return np.exp(logs, out=out)
     if 2 * count > logs.size:
-        values = np.maximum(logs, least)
+        values = np.maximum(logs, least, out=out)
         return np.multiply(np.exp(values, out=values), kept, out=values)
     values = np.zeros(logs.shape)
     values[kept] = np.exp(logs[kept])
@@ -43,8 +45,8 @@ class Blocks:
 
     gaps: Array
     shares: Array
-    #: The last values of β, and their moments. Many steps leave β as it is.
-    _kept: tuple[Array, ...] = field(default=(), init=False)
+    #: The moments at recent values of β. Many steps leave β as it is, and a search comes back.
+    _kept: dict[float, Array] = field(default_factory=dict, init=False)
 
     def restricted(self, letters: Index) -> "Blocks":
         return Blocks(self.gaps[:, letters], self.shares[:, letters])
@@ -55,18 +57,24 @@ class Blocks:
 
     def moments(self, beta: Array) -> tuple[Array, Array, Array]:
         """Σ_a share·exp(−β gap), and the mean and the variance of the gap under those terms."""
-        if self._kept and (same := beta[:, None] == self._kept[0]).any(axis=1).all():
-            rows = slice(None) if np.array_equal(beta, self._kept[0]) else same.argmax(axis=1)
-            return self._kept[1][rows], self._kept[2][rows], self._kept[3][rows]
-        gaps = self.gaps[1:]
-        terms = sparse_exp(-beta[:, None, None, None] * gaps, -NEGLIGIBLE)
+        keys = beta.tolist()
+        if len(self._kept) * self.shares[0].size > _KEPT_ENTRIES:
+            self._kept.clear()
+        if new := list(set(keys) - self._kept.keys()):
+            self._kept.update(zip(new, self._moments(np.array(new)), strict=True))
+        kept = [self._kept[key] for key in keys]
+        moments = kept[0][None] if len(kept) == 1 else np.array(kept)
+        return moments[:, 0], moments[:, 1], moments[:, 2]
+
+    def _moments(self, beta: Array) -> Array:
+        gaps, moments = self.gaps[1:], np.empty((len(beta), 3, *self.gaps.shape[1:]))
+        terms = sparse_exp(-beta[:, None, None, None] * gaps, -NEGLIGIBLE, in_place=True)
         terms *= self.shares[1:]
-        factor = self.shares[0] + terms.sum(axis=1)
+        moments[:, 0] = factor = self.shares[0] + terms.sum(axis=1)
         terms *= gaps
-        mean = terms.sum(axis=1) / factor
-        variance = np.einsum("baij,aij->bij", terms, gaps) / factor - mean**2
-        self._kept = beta.copy(), factor, mean, variance
-        return factor, mean, variance
+        moments[:, 1] = mean = terms.sum(axis=1) / factor
+        moments[:, 2] = np.einsum("baij,aij->bij", terms, gaps) / factor - mean**2
+        return moments
 
     def mean_gap(self) -> Array:
         """The mean gap at β = 0, in a block with no infinite energy."""
@@ -90,7 +98,7 @@ class RowSums:
             logs = make_logs()
             self.top = logs.max(axis=1)
             logs -= self.top[:, None, :]
-            self.key, self.kernel = key.tobytes(), sparse_exp(logs, -690.0)
+            self.key, self.kernel = key.tobytes(), sparse_exp(logs, -690.0, in_place=True)
         shifted = terms + self.top
         top = shifted.max(axis=1, keepdims=True)
         sums = matvec(self.kernel, np.exp(shifted - top))
@@ -100,4 +108,4 @@ class RowSums:
         logs += terms[:, None, :]
         top = logs.max(axis=-1, keepdims=True)
         logs -= top
-        return top[..., 0] + np.log(sparse_exp(logs, -NEGLIGIBLE).sum(axis=-1))
+        return top[..., 0] + np.log(sparse_exp(logs, -NEGLIGIBLE, in_place=True).sum(axis=-1))

@@ -48,8 +48,11 @@ def solve(
         own, kept = program.cheapest() if kind == 2 else (program, None)
         size = _chunk_size(own)
         if own.shape[0] > _FEW:
-            # Neighbours on a dense curve use the same few letters, so more fit in a chunk.
-            size *= int(np.clip(len(group) // 128, 1, 4))
+            # Neighbours on a curve use the same letters. If those are few, more fit in a chunk.
+            group = group[np.argsort(start.rho[group], kind="stable")]
+            if warm and own.shape[0] * max(own.shape) <= 2 * _CHUNK_ENTRIES:
+                used = np.median(np.sum(start.log_p[group] > _trace(own.shape[0]), axis=1))
+                size *= int(np.clip(own.shape[0] / max(used, 1), 1, 4))
         for first in range(0, len(group), size):
             chunk = group[first : first + size]
             point, aim = start[chunk], target[chunk]
@@ -60,7 +63,7 @@ def solve(
             parts.append(part if kept is None else _at_infinity(part, kept, program.shape[0]))
             places.append(chunk)
             advance(len(chunk))
-    return parts[0] if len(parts) == 1 else Solution.gather(parts, places)
+    return Solution.gather(parts, places)
 
 
 def in_chunks(program: Program, count: int, compute: Callable[[slice], Array]) -> Array:
@@ -116,7 +119,7 @@ def _solve_chunk(
     if count > _FEW and not damping:
         essential = program.essential(target.budget.min() if free_nu else np.inf)
         letters = np.union1d(essential, _first_letters(point.log_p, warm))
-        if (share := program.share_in_use(target.rate.max())) * count > len(letters):
+        if (share := program.share_in_use(target.rate.max())) * count > 2 * len(letters):
             letters = np.union1d(letters, _spread(count, int(share * count)))
     for _ in range(_ROUNDS):
         if 2 * len(letters) > count:
@@ -137,16 +140,24 @@ def _solve_chunk(
     return solution
 
 
+def _trace(count: int) -> float:
+    """The log weight below which a letter counts as unused."""
+    return float(np.log(1e-3 / count))
+
+
 def _in_use(log_p: Array, count: int) -> Index:
     """The letters to which some point gives more than a trace of weight."""
-    return np.flatnonzero(log_p.max(axis=0) > np.log(1e-3 / count))
+    return np.flatnonzero(log_p.max(axis=0) > _trace(count))
 
 
 def _first_letters(log_p: Array, warm: bool) -> Index:
     """The letters that a start uses, or an even spread if it is cold and uses most."""
     count = log_p.shape[1]
     heavy = _in_use(log_p, count)
-    if warm or 2 * len(heavy) <= count:
+    if warm:
+        # An interior point gives the next largest weights to the letters that nearly enter.
+        return np.argsort(-log_p.max(axis=0))[: int(1.3 * len(heavy))]
+    if 2 * len(heavy) <= count:
         return heavy
     return _spread(count, _FEW // 2)
 
