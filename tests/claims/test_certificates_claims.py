@@ -1,5 +1,6 @@
 """The claims of "How to trust a number", with the chapter's own code on random problems."""
 
+from itertools import product
 from pathlib import Path
 
 import nbformat
@@ -178,3 +179,123 @@ def test_an_optimal_output_law_can_have_a_zero_and_a_positive_law_near_it_serves
     assert np.all(page["solve"](matrix, 1.0)[2][matrix > 0] > 0)
     # The two clean inputs alone give the exponent log 2 − R, from the slope 1.
     assert page["branch_and_bound"](matrix, 0.5)[:2] == approx([np.log(2) - 0.5] * 2, abs=1e-6)
+
+
+def circulant_blocks(rng, zero):
+    """A shuffled matrix with an equitable partition, and its classes of rows and of columns."""
+    heights, widths = rng.choice([1, 2, 4, 6], (2, 3))
+
+    def block(height, width):
+        period = np.gcd(height, width)
+        entries = np.where(rng.random(period) < 0.3, zero, rng.uniform(0.1, 1, period))
+        return entries[np.add.outer(np.arange(height), np.arange(width)) % period]
+
+    blocks = [[block(height, width) for width in widths] for height in heights]
+    for k in range(3):
+        blocks[k][k][blocks[k][k] == zero] = 0.5
+    rows, columns = (np.repeat(np.arange(3), sizes) for sizes in (heights, widths))
+    down, across = rng.permutation(len(rows)), rng.permutation(len(columns))
+    return np.block(blocks)[down][:, across], rows[down], columns[across]
+
+
+def class_means(values, classes):
+    return (np.bincount(classes, values) / np.bincount(classes))[classes]
+
+
+def gallager(matrix, cost, p, rho, nu):
+    """E_0(p)/ρ and Q_p, written out."""
+    if rho == 0:
+        return mutual_information(p, matrix) - nu * p @ cost, p @ matrix
+    terms = (p @ (matrix * np.exp(rho * nu * cost)[:, None]) ** (1 / (1 + rho))) ** (1 + rho)
+    return -np.log(terms.sum()) / rho, terms / terms.sum()
+
+
+@seeds
+def test_a_channels_weights_may_be_constant_on_the_classes_that_refinement_finds(page, seed):
+    rng = np.random.default_rng(seed)
+    matrix, planted, _ = circulant_blocks(rng, 0.0)
+    matrix /= np.sort(matrix).sum(axis=1, keepdims=True)
+    cost = rng.integers(2, size=3)[planted]
+    rows, columns = page["refine"](matrix, cost)
+    assert class_means(rows, planted) == approx(rows)
+    for rho, nu in product((-0.98, -0.5, 0, 1e-3, 1, 20), (0, 0.7)):
+        best = channel.lagrangian(rt.Channel(matrix, cost), rho, nu, tol=1e-12)
+        for p in (*rng.dirichlet(np.full(len(rows), 0.3), 3), np.eye(len(rows))[0]):
+            value, law = gallager(matrix, cost, class_means(p, rows), rho, nu)
+            assert gallager(matrix, cost, p, rho, nu)[0] - 1e-10 <= value <= best.upper + 1e-10
+            assert law == approx(class_means(law, columns))
+            phi = [renyi_divergence(row, law, 1 / (1 + rho)) for row in matrix] - nu * cost
+            assert phi == approx(class_means(phi, rows))
+
+
+@seeds
+def test_a_sources_weights_may_be_constant_on_classes(page, seed):
+    rng = np.random.default_rng(seed)
+    distortion, planted, _ = circulant_blocks(rng, np.inf)
+    law = rng.uniform(0.1, 1, 3)[planted]
+    law /= law.sum()
+    rows, columns = page["refine"](distortion, law)
+    for rho, nu in product((-1, -0.5, 1e-3, 1, 20), (1e-3, 3)):
+        q = rng.dirichlet(np.ones(len(columns)))
+        before, after = (np.exp(-nu * distortion) @ w for w in (q, class_means(q, columns)))
+        assert np.log(law @ after**-rho) / rho <= np.log(law @ before**-rho) / rho + 1e-10
+        small = page["class_kernel"](distortion, rows, columns, nu)
+        assert (small @ np.bincount(columns, q))[rows] == approx(after)
+
+
+def neighbour(rng, matrix, size):
+    """A channel with the same zeros, and the ε of its relative change."""
+    other = matrix * np.exp(size * rng.choice([-1, 1], matrix.shape))
+    other /= other.sum(axis=1, keepdims=True)
+    return other, np.abs(np.log(other[matrix > 0] / matrix[matrix > 0])).max()
+
+
+@seeds
+@pytest.mark.parametrize("size", [1e-6, 0.05, 3])
+def test_a_relative_change_moves_gallagers_function_little_at_every_law(seed, size):
+    rng = np.random.default_rng(seed)
+    matrix = sparse_channel(rng, 4 if seed % 2 else 60)
+    (other, eps), cost = neighbour(rng, matrix, size), rng.random(len(matrix))
+    for rho, nu in product((-0.98, -0.5, -0.2, -1e-3, 0, 1e-3, 0.2, 1, 30), (0, 5)):
+        for p in rng.dirichlet(np.full(len(matrix), 0.5), 3):
+            moved = np.ptp([gallager(w, cost, p, rho, nu)[0] for w in (matrix, other)])
+            assert abs(rho) * moved <= eps + 1e-12
+            assert moved <= 2 * eps * np.log(len(matrix)) + 1e-11
+
+
+@seeds
+def test_a_relative_change_moves_each_exponent_by_at_most_its_size(seed):
+    rng = np.random.default_rng(seed)
+    matrix = sparse_channel(rng)
+    (other, eps), cost = neighbour(rng, matrix, 0.02), np.arange(len(matrix))
+    rates = channel.capacity(rt.Channel(matrix, cost), 0.5).value * np.array([0, 0.5, 1.5, 9])
+    for exponent in (
+        channel.strong_converse_exponent,
+        channel.random_coding_exponent,
+        channel.sphere_packing_exponent,
+    ):
+        a, b = (exponent(rt.Channel(w, cost), rates, 0.5) for w in (matrix, other))
+        assert np.all(a.lower <= b.upper + eps) and np.all(b.lower <= a.upper + eps)
+
+
+@pytest.mark.parametrize("change", [0, 1e-12, 1e-8, 1e-4])
+def test_the_bounds_belong_to_the_channel_given_and_not_to_its_symmetric_neighbour(page, change):
+    matrix, cost = page["qam"].copy(), page["power"]
+    matrix[5, matrix[5].argmax()] *= 1 + change
+    matrix /= matrix.sum(axis=1, keepdims=True)
+    found = channel.lagrangian(rt.Channel(matrix, cost), 0, 0.05)
+    p = np.full(16, 1 / 16)
+    for _ in range(400):
+        phi = page["divergences"](matrix, p @ matrix) - 0.05 * cost
+        p = p * np.exp(phi) / (p @ np.exp(phi))
+    assert phi.max() - p @ phi < 1e-14
+    assert found.lower - 1e-14 <= p @ phi <= found.upper + 1e-14
+
+
+@seeds
+def test_the_chapters_working_set_bounds_the_capacity_in_every_round(page, seed):
+    matrix = np.random.default_rng(seed).dirichlet(np.ones(5), 30)
+    capacity = channel.capacity(matrix, tol=1e-12).value
+    for _, lower, upper in page["working_set"](matrix):
+        assert lower - 1e-11 <= capacity <= upper + 1e-11
+    assert upper - lower <= 1e-9
