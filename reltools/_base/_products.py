@@ -15,6 +15,6 @@ def vecmat(vectors: Array, matrices: Array) -> Array:
     return (vectors[..., None, :] @ matrices)[..., 0, :]
 
 
-def extended_product(a: Array, b: Array) -> Array:
+def extended_product(a: Array, b: Array | float) -> Array:
     """a·b entry by entry, with 0 · inf = 0."""
     return np.where((a == 0) | (b == 0), 0.0, a * b)

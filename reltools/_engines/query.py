@@ -135,7 +135,7 @@ class Query:
         mirror symmetry takes longer than it saves.
         """
         least_gain = 1.5 if hard or len(self.arguments[0]) > 3 else 3.0
-        program = program.reduced(largest_nu, min(self.tol, 1e-9) / 10, least_gain)
+        program = program.reduced(largest_nu, min(self.tol, 1e-9) / 4, least_gain)
         self.tol -= 2 * program.error
         return program
 

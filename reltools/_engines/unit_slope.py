@@ -40,8 +40,8 @@ def optimum_at_cost(
 ) -> tuple[float, float, Program, Solution]:
     """Bounds on the best objective at ρ = 0 with a mean cost of at most, or `exactly`, the budget.
 
-    `make` builds the program for given costs. The optimum is concave in
-    the budget, so the tighter of "at most" and "at least" gives "exactly".
+    `make` builds the program for given costs. The optimum is concave in the budget, so the
+    tighter of "at most" and "at least" gives "exactly".
     """
     sides, zero = [], np.zeros(1)
     for sign in (1.0, -1.0) if exactly else (1.0,):

@@ -49,7 +49,7 @@ class GallagerCurve:
 
     def visit(self, rho: Array, near: tuple[Array, Array] | None = None) -> Nodes:
         """Solve these values of ρ. `near` holds the weights and the ν of neighbours."""
-        spare, error = np.full(len(rho), self.spare), self.program.error
+        spare, error = np.full(len(rho), self.spare), self.program.error_at(rho)
         tol = np.maximum(self.node_tol / np.maximum(rho, 1), 1e-14)
         found = within_budget(self.program, rho, spare, np.where(rho == 0, 1e-13, tol), near)
         self.solved.append(found)
@@ -62,7 +62,7 @@ class GallagerCurve:
     def corners(self, a: Nodes, b: Nodes) -> tuple[Array, Array]:
         """ρ and height, at [interval, corner], of points whose hull lies above E there."""
         both = in_chunks(self.part, len(a), lambda i: np.stack(self._corners(a[i], b[i]), axis=1))
-        return both[:, 0], both[:, 1] + self.program.error * both[:, 0]
+        return both[:, 0], both[:, 1] + self.program.error_at(both[:, 0]) * both[:, 0]
 
     def _corners(self, a: Nodes, b: Nodes) -> tuple[Array, Array]:
         unspent = self.spare - self.part.cost if np.isfinite(self.spare) else 0 * self.part.cost
@@ -104,4 +104,4 @@ class GallagerCurve:
         terms = np.where(self.part.log_w > LOG_ZERO / 2, (np.log(p) + penalty)[:, None], LOG_ZERO)
         if self.part.blocks is not None:
             terms += np.log(self.part.blocks.shares.sum(axis=0))
-        return float(p @ penalty - log_sum(terms, 0).max()) - self.program.error
+        return float(p @ penalty - log_sum(terms, 0).max()) - self.program.marks_error

@@ -130,7 +130,7 @@ def error_exponent(
         if (finite := own[~diverges]).size:
             largest = 1.0 if at_zero_rate is None else _LARGEST_RHO
             best[finite] = _polished(curve, best[finite], rate[finite], largest, polish_tol)
-        lower = extended_product(best.rho, best.value - program.error - rate)
+        lower = extended_product(best.rho, best.value - program.error_at(best.rho) - rate)
         lower[own[diverges]] = best.rho[own[diverges]] = np.inf
     mark_binding(best, np.full(len(rate), spare), np.full(len(rate), small))
     return lower, np.maximum(upper, np.maximum(lower, 0.0)), best

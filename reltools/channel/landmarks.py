@@ -121,11 +121,15 @@ def _unit_slope(channel: Channel, program: ChannelProgram, spare: float, tol: fl
     mu = least_multiplier(spending, spare)
     scores = log_w - mu * cost[:, None]
     q_y, allowed = np.exp(normalise(scores.max(axis=0))[0]), tied(scores)
+    useful = allowed.any(axis=1)
 
     def make(costs: Array) -> SourceProgram:
-        return SourceProgram(q_y, np.where(allowed.T, costs, np.inf))
+        return SourceProgram(q_y, np.where(allowed[useful].T, costs, np.inf))
 
-    value, upper, limit, found = optimum_at_cost(make, cost, min(spare, 1.0), mu > 0, tol)
-    joint = program.placed(limit.placed(limit.mixed_joint(found, 0)).T)
+    value, upper, limit, found = optimum_at_cost(make, cost[useful], min(spare, 1.0), mu > 0, tol)
+    joint = np.zeros(program.shape)
+    joint[useful] = limit.placed(limit.mixed_joint(found, 0)).T
     nu = np.array([mu / program.scale if spare else np.inf])
-    return Answer(np.array([-upper]), np.array([-value]), -np.ones(1), nu, Stored(joint))
+    return Answer(
+        np.array([-upper]), np.array([-value]), -np.ones(1), nu, Stored(program.placed(joint))
+    )

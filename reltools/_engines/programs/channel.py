@@ -14,7 +14,7 @@ from typing import Self
 import numpy as np
 
 from ..._base._logs import means, normalise
-from ..._base._products import matvec
+from ..._base._products import extended_product, matvec
 from ..._base._types import Array, Index, Mask
 from ..solver.batch import Point, Solution
 from ..solver.kernel import LOG_ZERO, Blocks, RowSums
@@ -34,7 +34,6 @@ class ChannelProgram(Reducible):
     """In a reduced channel, a column is a class of outputs, and W is multiplied by its size."""
 
     sign = 1
-    rounding = 4e-12
 
     def __init__(self, transition: Array, cost: Array) -> None:
         self.full_shape = transition.shape
@@ -111,11 +110,17 @@ class ChannelProgram(Reducible):
         least = float(budget.min())
         return self.log_letters() / least if least > 0 else np.inf
 
-    def sensitivity(self, partition: Partition, deviation: float, largest_nu: float) -> float:
+    def error_from_marks(self, partition: Partition, largest_nu: float) -> float:
+        return float(extended_product(np.array(largest_nu), partition.letters.spread(self.cost)))
+
+    def error_from_energies(self, largest_nu: float) -> float:
         # A relative change of ε in W moves E_0 by ε. Near ρ = 0, note that each channel is a
         # degraded form of one that acts as the other or, with probability ε, makes no error.
-        of_cost = partition.letters.spread(self.cost) if largest_nu else 0.0
-        return 4 * deviation * self.log_letters() + (largest_nu * of_cost if of_cost else 0.0)
+        return 2 * self.deviation * self.log_letters()
+
+    def error_at(self, rho: Array) -> Array:
+        """`error`, which is less at a large ρ."""
+        return np.fmin(self.error, self.marks_error + self.deviation / np.abs(rho))
 
     def with_energies(self, energies: Array, partition: Partition, blocks: Blocks | None) -> Self:
         other = copy(self)
@@ -126,6 +131,7 @@ class ChannelProgram(Reducible):
             other.log_w += np.log(partition.columns.sizes)
         other.blocks, other.w = blocks, np.exp(other.log_w)
         total = other.levels()[0].sum(axis=(0, 2))[:, None]
+        other.deviation = float(np.abs(np.log(total)).max())
         other.w /= total
         other.log_w -= np.log(total)
         return other

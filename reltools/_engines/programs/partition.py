@@ -13,8 +13,8 @@ import numpy as np
 from ..._base._types import Array, Index
 from ..solver.kernel import LOG_ZERO, Blocks
 
-#: Marks and hashes that are this close may be equal but for rounding.
-_MARKS, _HASHES = 2e-12, 1e-11
+#: Marks, hashes and entries that are this close may be equal but for rounding.
+_MARKS, _HASHES, _ENTRIES = 2e-12, 1e-11, 1e-9
 #: A refinement that takes longer is tracing a long chain, and will end with little symmetry.
 _ROUNDS = 24
 
@@ -108,73 +108,74 @@ def _in_order(labels: Index) -> Index:
     return np.argsort(np.argsort(Classes(labels).first()))[labels]
 
 
-def quotient(energies: Array, partition: Partition) -> tuple[Array, Blocks, float] | None:
-    """Each block's least energy, its levels, and the furthest that an entry lies from its level.
+def quotient(
+    energies: Array, letters: Classes, columns: Classes
+) -> tuple[Partition, Array, Blocks, float] | None:
+    """The partition, each block's least energy, its levels, and how far entries lie from those.
 
-    It is None unless moving the entries to their levels makes the partition exactly equitable.
+    Moving each entry to its level makes the partition exactly equitable. If the classes are not
+    nearly equitable, or the levels would take more room than the matrix, the answer is None.
     """
-    letters, columns, width = partition.letters, partition.columns, partition.width
-    groups, deviation = [], 0.0
-    for members, levels, error in _levels(energies, partition):
-        deviation = max(deviation, error)
-        new = np.diff(levels, axis=0, prepend=-np.inf) > 0
-        place = np.cumsum(new, axis=0) - 1
-        groups.append((letters.labels[members[0]], levels, place))
-    # Levels are over 8 widths apart. So rows that agree this well hold each level equally often.
-    if deviation > width or _sorted_deviation(energies.T, columns, letters) > 2 * width:
+    groups = list(_sorted_blocks(energies, letters, columns))
+    in_columns = max(deviation for *_, deviation in groups)
+    if in_columns > _ENTRIES:
         return None
-    shape = len(letters.sizes), len(columns.sizes)
-    depth = max(int(place.max()) for *_, place in groups) + 1
-    if depth * shape[0] * shape[1] > energies.size:
+    in_rows = max(deviation for *_, deviation in _sorted_blocks(energies.T, columns, letters))
+    if in_rows > _ENTRIES:
         return None
-    least, gaps, shares = np.empty(shape), np.zeros((depth, *shape)), np.zeros((depth, *shape))
-    for own, levels, place in groups:
-        least[own] = levels[0]
-        finite = (levels < -LOG_ZERO) | (levels[0] >= -LOG_ZERO)
-        flat = (place * shape[0] + own[:, None]) * shape[1] + np.arange(shape[1])
-        gaps.ravel()[flat] = np.where(finite, levels - levels[0], 0.0)
-        counts = np.bincount(flat.ravel(), finite.ravel(), shares.size)
-        shares += counts.reshape(shares.shape) / len(levels)
+    # Entries of two levels then differ by more than two rows do, so each row holds each level
+    # equally often.
+    width = in_rows + 2 * in_columns
+    levels = [_levels(values, width) for _, values, _ in groups]
+    places = [np.cumsum(np.diff(own, axis=0, prepend=-np.inf) > 0, axis=0) - 1 for own in levels]
+    shape = max(int(place.max()) for place in places) + 1, len(letters.sizes), len(columns.sizes)
+    if np.prod(shape) > energies.size:
+        return None
+    least, gaps, shares, spread = np.empty(shape[1:]), np.zeros(shape), np.zeros(shape), 0.0
+    for (members, values, _), own, place in zip(groups, levels, places, strict=True):
+        classes, spread = letters.labels[members[0]], max(spread, float((values - own).max()))
+        least[classes] = own[0]
+        finite = (own < -LOG_ZERO) | (own[0] >= -LOG_ZERO)
+        flat = (place * shape[1] + classes[:, None]) * shape[2] + np.arange(shape[2])
+        gaps.ravel()[flat] = np.where(finite, own - own[0], 0.0)
+        shares += np.bincount(flat.ravel(), finite.ravel(), shares.size).reshape(shape) / len(own)
     depth = int(np.count_nonzero(shares.any(axis=(1, 2))))
-    return least, Blocks(gaps[:depth], shares[:depth]), deviation
+    blocks = Blocks(gaps[:depth], shares[:depth])
+    return Partition(letters, columns, width), least, blocks, in_columns + spread
 
 
 def symmetrised(energies: Array, partition: Partition) -> Array:
     """The matrix whose `quotient` is exact: each entry is moved to its level."""
     moved = np.empty(energies.shape)
-    for members, levels, _ in _levels(energies, partition):
+    for members, values, _ in _sorted_blocks(energies, partition.letters, partition.columns):
         block = energies[members]
-        order = np.argsort(block, axis=0)
-        np.put_along_axis(block, order, levels[:, :, partition.columns.labels], axis=0)
+        levels = _levels(values, partition.width).take(partition.columns.labels, axis=2)
+        np.put_along_axis(block, np.argsort(block, axis=0), levels, axis=0)
         moved[members] = block
     return moved
 
 
-def _levels(energies: Array, partition: Partition) -> Iterator[tuple[Index, Array, float]]:
-    """For each size of class: the members, their sorted levels, and the entries' deviation.
+def _sorted_blocks(
+    matrix: Array, rows: Classes, columns: Classes
+) -> Iterator[tuple[Index, Array, float]]:
+    """Sort each column within each class of rows, for one size of class at a time.
 
-    The levels are at [member, class of letters, class of columns], and come from one column.
+    Yield the members, the sorted values of one column of each class at [member, class of rows,
+    class of columns], and the most that the other columns of a class differ from it.
     """
-    columns = partition.columns
-    for members in partition.letters.by_size():
-        block = _sorted(energies[members])
-        levels = block.take(columns.first(), axis=2)
-        # A run of close values takes its least, so that a distortion of 0 stays 0.
-        close = np.diff(levels, axis=0) <= 8 * partition.width
-        for k in range(len(close)):
-            np.copyto(levels[k + 1], levels[k], where=close[k])
-        block -= levels.take(columns.labels, axis=2)
-        yield members, levels, float(np.abs(block, out=block).max())
-
-
-def _sorted_deviation(matrix: Array, rows: Classes, columns: Classes) -> float:
-    """How far the columns of one class differ, once they are sorted within each class of rows."""
-    first, deviation = columns.first()[columns.labels], 0.0
     for members in rows.by_size():
         block = _sorted(matrix[members])
-        block -= block.take(first, axis=2)
-        deviation = max(deviation, float(np.abs(block, out=block).max()))
-    return deviation
+        values = block.take(columns.first(), axis=2)
+        block -= values.take(columns.labels, axis=2)
+        yield members, values, float(np.abs(block, out=block).max())
+
+
+def _levels(values: Array, width: float) -> Array:
+    """Give each run of close sorted values its least, so that a distortion of 0 stays 0."""
+    levels, close = values.copy(), np.diff(values, axis=0) <= width
+    for k in range(len(close)):
+        np.copyto(levels[k + 1], levels[k], where=close[k])
+    return levels
 
 
 def _sorted(block: Array) -> Array:

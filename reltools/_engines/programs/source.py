@@ -14,7 +14,7 @@ from typing import Self
 import numpy as np
 
 from ..._base._logs import means, normalise
-from ..._base._products import matvec
+from ..._base._products import extended_product, matvec
 from ..._base._types import Array, Index, Mask
 from ..solver.batch import Point, Solution
 from ..solver.kernel import LOG_ZERO, Blocks, RowSums
@@ -30,7 +30,6 @@ class SourceProgram(Reducible):
     """Each distortion is split into `nearest`, the least of its source letter, and `excess`."""
 
     sign = -1
-    rounding = 1e-14
 
     def __init__(self, distribution: Array, distortion: Array) -> None:
         self.full_shape = distortion.shape
@@ -144,13 +143,16 @@ class SourceProgram(Reducible):
         least = float(budget.min() - self.nearest.max())
         return self.log_letters() / least if least > 0 else np.inf
 
-    def sensitivity(self, partition: Partition, deviation: float, largest_nu: float) -> float:
+    def error_from_marks(self, partition: Partition, largest_nu: float) -> float:
         # A relative change of ε in P moves the mean of −log Z by at most ε times its range. Giving
         # Q a share ε of the uniform law costs ε, and holds that range to log(n/ε) + ν·`nearest`.
         of_law = 2 * partition.columns.spread(self.log_law)
-        per_nu = deviation + partition.columns.spread(self.nearest) + of_law * self.nearest.max()
+        per_nu = partition.columns.spread(self.nearest) + of_law * self.nearest.max()
         error = of_law * (1 + (self.log_letters() - np.log(of_law)) / 2) if of_law else 0.0
-        return float(error + (largest_nu * per_nu if per_nu else 0.0))
+        return float(error + extended_product(np.array(largest_nu), per_nu))
+
+    def error_from_energies(self, largest_nu: float) -> float:
+        return float(extended_product(np.array(largest_nu), self.deviation))
 
     def with_energies(self, energies: Array, partition: Partition, blocks: Blocks | None) -> Self:
         other, columns = copy(self), partition.columns

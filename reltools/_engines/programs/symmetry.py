@@ -31,8 +31,9 @@ class Reducible(Program):
 
     #: Set on a reduced program.
     partition: Partition | None = None
-    #: The most that rounding is taken to have moved an energy by.
-    rounding: float
+    #: The most that an energy has been moved, and the part of `error` that is not due to that.
+    deviation: float = 0.0
+    marks_error: float = 0.0
 
     @abstractmethod
     def energies(self) -> Array:
@@ -47,8 +48,12 @@ class Reducible(Program):
         """A bound on the optimal ν for these budgets, at any ρ."""
 
     @abstractmethod
-    def sensitivity(self, partition: Partition, deviation: float, largest_nu: float) -> float:
-        """How far V can move if the marks are levelled and the energies move by `deviation`."""
+    def error_from_marks(self, partition: Partition, largest_nu: float) -> float:
+        """How far V can move if the marks are made equal within each class."""
+
+    @abstractmethod
+    def error_from_energies(self, largest_nu: float) -> float:
+        """How far V can move if each energy moves by `deviation`."""
 
     @abstractmethod
     def with_energies(self, energies: Array, partition: Partition, blocks: Blocks | None) -> Self:
@@ -67,20 +72,15 @@ class Reducible(Program):
             return self
         energies = cache(self.energies)
         classes = refine(energies, *self.marks(largest_nu), self.shape[0] / least_gain)
-        if classes is None:
+        if classes is None or (found := quotient(energies(), *classes)) is None:
             return self
-        partition = Partition(*classes, self.rounding)
-        if self.sensitivity(partition, 0.0, largest_nu) > most_error:
-            return self
-        if (found := quotient(energies(), partition)) is None:
-            return self
-        least, blocks, deviation = found
-        if (error := self.sensitivity(partition, deviation, largest_nu)) > most_error:
-            return self
+        partition, least, blocks, deviation = found
         small = self.with_energies(least, partition, blocks)
         small.shape, small.row_sums = (least.shape[0], least.shape[1]), RowSums()
-        small.partition, small.error = partition, error
-        return small
+        small.partition, small.deviation = partition, small.deviation + deviation
+        small.marks_error = self.error_from_marks(partition, largest_nu)
+        small.error = small.marks_error + small.error_from_energies(largest_nu)
+        return small if small.error <= most_error else self
 
     def expanded(self, partition: Partition, solution: Solution) -> tuple[Self, Solution]:
         """The symmetric neighbour in full, and a solution of its reduced program as its own."""
