@@ -1,6 +1,6 @@
 """Exact probabilities for a random code, whose M words have independent letters of one law.
 
-Fix a received word, or a source word. A random code word then has a *score*, its log-likelihood or
+Fix a received word, or a source word. A random code word then has a *metric*, its log-likelihood or
 its distortion, which is a sum of independent terms. Its law depends only on the fixed word's type,
 so a sum over types replaces the sum over all words and all codes. Only rounding is left out.
 """
@@ -15,20 +15,20 @@ import numpy as np
 from .._base._special import gammaln, logsumexp
 from .._base._types import Array
 
-# The values that a score takes, and the logarithms of their probabilities.
-_Scores = tuple[Array, Array]
+# The values that a metric takes, and the logarithms of their probabilities.
+_Metrics = tuple[Array, Array]
 
 
 class _Letters:
-    """The letters of the fixed word. Those whose scores have the same law form one kind."""
+    """The letters of the fixed word. Those whose metrics have the same law form one kind."""
 
-    def __init__(self, scores: Array, law: Array, weights: Array) -> None:
-        """`scores[i, j]` is what code letter j scores at fixed letter i, of weight `weights[i]`.
+    def __init__(self, metrics: Array, law: Array, weights: Array) -> None:
+        """`metrics[i, j]` is the metric of code letter j at fixed letter i, of weight `weights[i]`.
 
-        Infinite scores are left out, so the probabilities of the rest may sum to less than 1.
+        Infinite metrics are left out, so the probabilities of the rest may sum to less than 1.
         """
         kinds: dict[tuple[tuple[float, ...], tuple[float, ...]], float] = {}
-        for row, weight in zip(scores, weights, strict=True):
+        for row, weight in zip(metrics, weights, strict=True):
             used = np.isfinite(row) & (law > 0)
             values, index = np.unique(row[used], return_inverse=True)
             if weight > 0:
@@ -37,22 +37,22 @@ class _Letters:
         ordered = sorted(kinds, key=lambda kind: len(kind[0]))
         self._kinds = [(np.array(values), np.log(masses)) for values, masses in ordered]
         self._log_weights = np.log([kinds[kind] for kind in ordered])
-        self._sums: dict[tuple[int, int], _Scores] = {}
+        self._sums: dict[tuple[int, int], _Metrics] = {}
         self.sizes = [max(len(values), 1) for values, _ in ordered]
 
-    def types(self, n: int) -> Iterator[tuple[float, list[_Scores]]]:
-        """For each type: the log of its words' total weight, and the score from each kind."""
+    def types(self, n: int) -> Iterator[tuple[float, list[_Metrics]]]:
+        """For each type: the log of its words' total weight, and the metric from each kind."""
         counts, log_ways = _compositions(n, len(self._kinds))
         for row, log_weight in zip(counts, log_ways + counts @ self._log_weights, strict=True):
             yield log_weight, [self._sum(kind, int(k)) for kind, k in enumerate(row) if k]
 
-    def _sum(self, kind: int, count: int) -> _Scores:
+    def _sum(self, kind: int, count: int) -> _Metrics:
         if (kind, count) not in self._sums:
             values, log_masses = self._kinds[kind]
             counts, log_ways = _compositions(count, len(values))
-            scores = counts @ values
-            order = np.argsort(scores)
-            self._sums[kind, count] = scores[order], (log_ways + counts @ log_masses)[order]
+            metrics = counts @ values
+            order = np.argsort(metrics)
+            self._sums[kind, count] = metrics[order], (log_ways + counts @ log_masses)[order]
         return self._sums[kind, count]
 
 
@@ -71,11 +71,11 @@ class RandomChannelCode:
         """The logarithms of the mean probabilities of error and of correct decoding."""
         sent, tied, better = [], [], []
         for log_count, parts in self._letters.types(n):
-            scores, log_masses = _added(parts)
-            # Equal scores stay apart, which only fixes how the decoder breaks some ties.
-            order = np.argsort(-scores)
+            metrics, log_masses = _added(parts)
+            # Equal metrics stay apart, which only fixes how the decoder breaks some ties.
+            order = np.argsort(-metrics)
             masses = np.exp(log_masses[order])
-            sent.append(log_count + (scores + log_masses)[order])
+            sent.append(log_count + (metrics + log_masses)[order])
             tied.append(masses)
             better.append(np.cumsum(np.concatenate([[0.0], masses[:-1]])))
         log_sent = np.concatenate(sent)
@@ -103,9 +103,9 @@ class RandomSourceCode:
         total = n * limit * (1 + 1e-12)
         log_types, log_near = [], []
         for log_type, (*others, (last, log_last)) in self._letters.types(n):
-            scores, log_masses = _added(others)
+            metrics, log_masses = _added(others)
             at_most = np.concatenate([[-np.inf], np.logaddexp.accumulate(log_last)])
-            fitting = at_most[np.searchsorted(last, total - scores, side="right")]
+            fitting = at_most[np.searchsorted(last, total - metrics, side="right")]
             log_types.append(log_type)
             log_near.append(np.logaddexp.reduce(log_masses + fitting, initial=-np.inf))
         near = np.exp(np.minimum(log_near, 0))
@@ -134,15 +134,15 @@ def _both(log_cases: Array, log_failure: Array, log_success: Array) -> tuple[flo
     return min(float(failure), 0.0), min(float(success), 0.0)
 
 
-def _added(parts: list[_Scores]) -> _Scores:
-    """The law of a sum of independent scores."""
-    scores, log_masses = parts[0] if parts else (np.zeros(1), np.zeros(1))
+def _added(parts: list[_Metrics]) -> _Metrics:
+    """The law of a sum of independent metrics."""
+    metrics, log_masses = parts[0] if parts else (np.zeros(1), np.zeros(1))
     for more, log_more in parts[1:]:
-        scores, log_masses = (
-            (scores[:, None] + more).ravel(),
+        metrics, log_masses = (
+            (metrics[:, None] + more).ravel(),
             (log_masses[:, None] + log_more).ravel(),
         )
-    return scores, log_masses
+    return metrics, log_masses
 
 
 @lru_cache(maxsize=1024)

@@ -242,6 +242,19 @@ def test_relabelled_qam(levels, shape, reductions):
     assert reductions == [shape] * 2
 
 
+def test_subnormal_entries_and_a_noise_floor_do_not_hide_a_symmetry(reductions):
+    line = rt.channel.examples.gaussian(8, 24, noise=0.17).transition
+    product = np.kron(line, line)
+    assert np.any((product > 0) & (product < 1e-308))
+    # Above the floor, the entries differ on every scale down to rounding.
+    ring = 1e-3 + np.exp(-0.1 * np.minimum(np.arange(64), 64 - np.arange(64)) ** 2)
+    ring = np.array([np.roll(ring, k) for k in range(64)]) / ring.sum()
+    rt.channel.capacity(product)
+    exact = np.log(64) - rt.measures.entropy(ring[0])
+    assert_meets(rt.channel.capacity(ring), exact, exact)
+    assert reductions == [(10, 78), (1, 1)]
+
+
 def test_a_relabelled_source(reductions):
     source = rt.source.examples.gaussian(20, 16)
     x, y = (np.random.default_rng(0).permutation(n) for n in source.shape)
@@ -281,7 +294,7 @@ def test_each_bound_allows_for_the_whole_error(side, name, firsts, second, monke
     assert (np.ptp(ends, axis=0) > error / 10).all()
 
     for program in (ChannelProgram, SourceProgram):
-        monkeypatch.setattr(program, "sensitivity", lambda *_: error)
+        monkeypatch.setattr(program, "error_from_marks", lambda *_: error)
     monkeypatch.setattr(Query, "reduced", lambda _, program, nu, hard: program.reduced(nu, 1, 1.5))
     searched = side == "source" and name != "lagrangian" and not name.startswith("strong")
     searched |= name in ("random_coding_exponent", "sphere_packing_exponent")
