@@ -296,11 +296,11 @@ def test_each_bound_allows_for_the_whole_error(side, name, firsts, second, monke
     for program in (ChannelProgram, SourceProgram):
         monkeypatch.setattr(program, "error_from_marks", lambda *_: error)
     monkeypatch.setattr(Query, "reduced", lambda _, program, nu, hard: program.reduced(nu, 1, 1.5))
-    searched = side == "source" and name != "lagrangian" and not name.startswith("strong")
-    searched |= name in ("random_coding_exponent", "sphere_packing_exponent")
+    # These searches would spend their whole allowance on a gap that cannot close.
+    loose = name in ("random_coding_exponent", "sphere_packing_exponent", "blahut_exponent")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", rt.ConvergenceWarning)
-        result = function(problem, firsts, second, tol=1e-6 if searched else 1e-10)
+        result = function(problem, firsts, second, tol=1e-6 if loose else 1e-10)
     assert (result.lower <= ends.min(axis=0) + 1e-9).all()
     assert (result.upper >= ends.max(axis=0) - 1e-9).all()
 
