@@ -39,7 +39,7 @@ class Joints:
         with np.errstate(all="ignore"):
             program, solution = self.make_program(self.problem), self.solution[index : index + 1]
             if self.partition is not None:
-                program, solution = program.expanded(self.partition, solution)
+                return program.placed(program.expanded_joint(self.partition, solution))
             return program.placed(program.mixed_joint(solution, 0))
 
 

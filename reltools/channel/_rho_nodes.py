@@ -62,7 +62,11 @@ class GallagerCurve:
     def corners(self, a: Nodes, b: Nodes) -> tuple[Array, Array]:
         """ρ and height, at [interval, corner], of points whose hull lies above E there."""
         both = in_chunks(self.part, len(a), lambda i: np.stack(self._corners(a[i], b[i]), axis=1))
-        return both[:, 0], both[:, 1] + self.program.error_at(both[:, 0]) * both[:, 0]
+        # The error in E is the lesser of two lines. A hull allows only one to an interval.
+        rho, program = both[:, 0], self.program
+        far = (program.error_at(a.rho) < program.error)[:, None]
+        error = np.where(far, program.marks_error * rho + program.deviation, program.error * rho)
+        return rho, both[:, 1] + error
 
     def _corners(self, a: Nodes, b: Nodes) -> tuple[Array, Array]:
         unspent = self.spare - self.part.cost if np.isfinite(self.spare) else 0 * self.part.cost

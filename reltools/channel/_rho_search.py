@@ -66,7 +66,10 @@ class ExponentSearch(RhoSearch):
         self.rate, self.lower = rate, np.zeros(len(rate))
 
     def see(self, nodes: Nodes) -> None:
+        # No split closes the gap that the program's own error leaves, so none is tried for it.
+        unclosed = 2 * nodes.rho * self.curve.program.error_at(nodes.rho)
         attained = nodes.rho * (nodes.lower - self.rate[:, None])
+        attained += np.maximum(unclosed - 0.8 * self.tol, 0.0)
         np.fmax(self.lower, np.fmax.reduce(attained, axis=1), out=self.lower)
 
     def bound(self, left: Nodes, right: Nodes) -> tuple[Index, Array]:

@@ -95,7 +95,9 @@ def _exponent(
                 lower[own[part] == 0] = upper[own[part] == 0] = np.inf
             nu = reported_nu(found, np.array(spare), program.scale)
             joints = Joints(program_of, channel, found, program.partition)
-            return Answer(lower, upper, found.rho, nu, joints, lower)
+            rho = np.where(np.isinf(lower), 0.0, found.rho)
+            value = lower + rho * program.error_at(rho)
+            return Answer(lower, upper, found.rho, nu, joints, value)
 
         return in_groups((own == 0) & (zero_rate is not None), searched)
 

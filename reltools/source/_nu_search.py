@@ -182,6 +182,10 @@ class CutoffSearch(NuSearch):
         super().__init__(program, budget, tol)
         self.rho = rho
 
+    def allowed_gap(self, entry: Index) -> Array:
+        # No split closes the gap that the program's own error leaves.
+        return np.maximum(super().allowed_gap(entry), 2.25 * self.program.error)
+
     def solve(self, entry: Index, nu: Array, near: tuple[Array, Array] | None) -> Nodes:
         return self.at_fixed_rho(entry, self.rho[entry], nu, None if near is None else near[0])
 

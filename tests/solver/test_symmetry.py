@@ -255,6 +255,22 @@ def test_subnormal_entries_and_a_noise_floor_do_not_hide_a_symmetry(reductions):
     assert reductions == [(10, 78), (1, 1)]
 
 
+def test_the_joint_law_keeps_its_ties_at_unit_slope(reductions):
+    channel = rt.Channel(*qam(8))
+    result = rt.channel.strong_converse_exponent(channel, 5, 0.8)
+    value, over, _ = symmetric.attained("strong_converse_exponent", channel, result.joint, 5, 0.8)
+    assert reductions == [(10, 21)]
+    assert value == pytest.approx(result.value, abs=1e-9)
+    assert over < 1e-12
+
+
+def test_the_error_does_not_bias_a_tiny_exponent(reductions):
+    w = 1 + 1e-5 * np.cos(np.pi / 8 * ring())
+    channel = rt.Channel(moved(w, (0, 0), 1e-12, True), normalize=True)
+    assert rt.channel.random_coding_exponent(channel, 0).value / 1.25e-11 == pytest.approx(1, 1e-3)
+    assert reductions == [(1, 1)]
+
+
 def test_a_relabelled_source(reductions):
     source = rt.source.examples.gaussian(20, 16)
     x, y = (np.random.default_rng(0).permutation(n) for n in source.shape)
@@ -326,9 +342,6 @@ def assert_attains(name, problem, result, firsts, seconds):
     assert result.joint.min() >= 0
     assert np.allclose(result.joint.sum(axis=(2, 3)), 1, rtol=0, atol=1e-12)
     for i, j in np.argwhere(np.isfinite(result.value)):
-        # Near ρ = −1, rounding decides which of a channel's tied inputs gets an output.
-        if isinstance(problem, rt.Channel) and name != "lagrangian" and result.rho[i, j] < -0.999:
-            continue
         joint = result.joint[i, j]
         value, over, short = symmetric.attained(name, problem, joint, firsts[j], seconds[i])
         assert over < 1e-10, (name, i, j)

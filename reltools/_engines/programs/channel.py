@@ -122,13 +122,10 @@ class ChannelProgram(Reducible):
         """`error`, which is less at a large ρ."""
         return np.fmin(self.error, self.marks_error + self.deviation / np.abs(rho))
 
-    def with_energies(self, energies: Array, partition: Partition, blocks: Blocks | None) -> Self:
+    def on_classes(self, energies: Array, partition: Partition, blocks: Blocks) -> Self:
         other = copy(self)
         other.log_w, other.cost = -energies, partition.letters.least(self.cost)
-        if blocks is None:
-            other.cost = other.cost[partition.letters.labels]
-        else:
-            other.log_w += np.log(partition.columns.sizes)
+        other.log_w += np.log(partition.columns.sizes)
         other.blocks, other.w = blocks, np.exp(other.log_w)
         total = other.levels()[0].sum(axis=(0, 2))[:, None]
         other.deviation = float(np.abs(np.log(total)).max())

@@ -154,12 +154,10 @@ class SourceProgram(Reducible):
     def error_from_energies(self, largest_nu: float) -> float:
         return float(extended_product(np.array(largest_nu), self.deviation))
 
-    def with_energies(self, energies: Array, partition: Partition, blocks: Blocks | None) -> Self:
+    def on_classes(self, energies: Array, partition: Partition, blocks: Blocks) -> Self:
         other, columns = copy(self), partition.columns
         law = np.bincount(columns.labels, self.law).astype(float)
         nearest = columns.least(self.nearest)
-        if blocks is None:
-            law, nearest = (law / columns.sizes)[columns.labels], nearest[columns.labels]
         other.blocks, forbidden = blocks, energies > 2
         other._hold(law, np.where(forbidden, 0.0, energies), forbidden, nearest)
         return other

@@ -10,7 +10,6 @@ rate, so that distance acts on it as a change of the rate.
 """
 
 from abc import abstractmethod
-from dataclasses import replace
 from functools import cache
 from typing import Self
 
@@ -18,7 +17,7 @@ import numpy as np
 
 from ..._base._types import Array
 from ..solver.batch import Solution
-from ..solver.kernel import Blocks, RowSums
+from ..solver.kernel import LOG_ZERO, Blocks, RowSums
 from ..solver.program import Program
 from .partition import Partition, quotient, refine, symmetrised
 
@@ -56,8 +55,8 @@ class Reducible(Program):
         """How far V can move if each energy moves by `deviation`."""
 
     @abstractmethod
-    def with_energies(self, energies: Array, partition: Partition, blocks: Blocks | None) -> Self:
-        """A copy with levelled marks: on the classes if there are `blocks`, or else in full."""
+    def on_classes(self, energies: Array, partition: Partition, blocks: Blocks) -> Self:
+        """A copy on the classes, with levelled marks and these least energies of the blocks."""
 
     def log_letters(self) -> float:
         """At least 1, and at least any mutual information or entropy of the problem."""
@@ -75,18 +74,35 @@ class Reducible(Program):
         if classes is None or (found := quotient(energies(), *classes)) is None:
             return self
         partition, least, blocks, deviation = found
-        small = self.with_energies(least, partition, blocks)
-        small.shape, small.row_sums = (least.shape[0], least.shape[1]), RowSums()
-        small.partition, small.deviation = partition, small.deviation + deviation
+        small = self._quotient(least, partition, blocks)
+        small.deviation += deviation
         small.marks_error = self.error_from_marks(partition, largest_nu)
         small.error = small.marks_error + small.error_from_energies(largest_nu)
         return small if small.error <= most_error else self
 
-    def expanded(self, partition: Partition, solution: Solution) -> tuple[Self, Solution]:
-        """The symmetric neighbour in full, and a solution of its reduced program as its own."""
-        whole = self.with_energies(symmetrised(self.energies(), partition), partition, None)
-        labels, log_sizes = partition.letters.labels, np.log(partition.letters.sizes)
-        log_p, parts = (
-            (logs - log_sizes)[..., labels] for logs in (solution.log_p, solution.part_log_p)
-        )
-        return whole, replace(solution, log_p=log_p, part_log_p=parts)
+    def _quotient(self, least: Array, partition: Partition, blocks: Blocks) -> Self:
+        small = self.on_classes(least, partition, blocks)
+        small.shape, small.row_sums = (least.shape[0], least.shape[1]), RowSums()
+        small.partition = partition
+        return small
+
+    def expanded_joint(self, partition: Partition, solution: Solution) -> Array:
+        """The joint law in full, for the first entry of a solution of the reduced program.
+
+        The reduced program gives each block its mass, which is then shared in proportion to K.
+        A program in full would round differently, and at a large β that would break ties anew.
+        """
+        energies = self.energies()
+        found = quotient(energies, partition.letters, partition.columns)
+        assert found is not None
+        _, least, blocks, _ = found
+        small = self._quotient(least, partition, blocks)
+        block = partition.letters.labels[:, None] * least.shape[1] + partition.columns.labels
+        gaps, total = symmetrised(energies, partition) - least.take(block), np.zeros(self.shape)
+        for k in np.flatnonzero(solution.shares[0]):
+            part = solution.part(0, int(k))
+            kernel = np.where(gaps > 0, np.exp(-self.beta(part.rho, part.nu) * gaps), 1.0)
+            kernel[gaps > -LOG_ZERO / 2] = 0.0
+            sums = np.bincount(block.ravel(), kernel.ravel())
+            total += solution.shares[0, k] * kernel * (small.part_joint(part).ravel() / sums)[block]
+        return total

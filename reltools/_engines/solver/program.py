@@ -150,15 +150,19 @@ class Program(ABC):
         """The joint law of one entry of a solution."""
         total = np.zeros(self.shape)
         for k in np.flatnonzero(solution.shares[index]):
-            part = solution.part(index, int(k))
-            program, letters, nu = self, np.arange(self.shape[0]), part.nu
-            if np.isinf(nu[0]):
-                (program, letters), nu = self.cheapest(), np.ones(1)
-            used = np.flatnonzero(part.log_p[0, letters] > LOG_ZERO)
-            letters = letters[used]
-            joint = program.restricted(used).joint(Point(part.log_p[:, letters], part.rho, nu))[0]
-            total[letters] += solution.shares[index, k] * joint
+            total += solution.shares[index, k] * self.part_joint(solution.part(index, int(k)))
         return total
+
+    def part_joint(self, part: Point) -> Array:
+        """The joint law of one point, whose ν may be inf."""
+        program, letters, nu = self, np.arange(self.shape[0]), part.nu
+        if np.isinf(nu[0]):
+            (program, letters), nu = self.cheapest(), np.ones(1)
+        used = np.flatnonzero(part.log_p[0, letters] > LOG_ZERO)
+        letters, joint = letters[used], np.zeros(self.shape)
+        point = Point(part.log_p[:, letters], part.rho, nu)
+        joint[letters] = program.restricted(used).joint(point)[0]
+        return joint
 
     def mixed_information(self, solution: Solution, index: int) -> float:
         """The mutual information of one entry of a solution whose parts share their β."""
