@@ -241,6 +241,8 @@ def test_a_sources_weights_may_be_constant_on_classes(page, seed):
         assert np.log(law @ after**-rho) / rho <= np.log(law @ before**-rho) / rho + 1e-10
         small = page["class_kernel"](distortion, rows, columns, nu)
         assert (small @ np.bincount(columns, q))[rows] == approx(after)
+        psi = (law * after ** (-rho - 1)) @ np.exp(-nu * distortion)
+        assert psi == approx(class_means(psi, columns))
 
 
 def neighbour(rng, matrix, size):
