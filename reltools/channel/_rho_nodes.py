@@ -15,14 +15,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._base._logs import log_sum
-from .._base._products import matvec
+from .._base._logs import log_sum, normalise
+from .._base._products import extended_product, matvec
 from .._base._types import Array
 from .._engines.programs.channel import ChannelProgram
 from .._engines.solver.batch import Batch, Point, Solution
 from .._engines.solver.budget import within_budget
 from .._engines.solver.kernel import LOG_ZERO
 from .._engines.solver.working_set import in_chunks
+
+#: Stands for ρ = inf. Rounding in E there is still small, about 1e-5.
+_FAR_RHO = 1e11
 
 
 @dataclass
@@ -58,6 +61,20 @@ class GallagerCurve:
         log_q_y = in_chunks(self.part, len(rho), lambda i: self.part.tilt(point[i]).log_columns)
         bounds = found.value - error, found.dual_bound(spare) + error
         return Nodes(rho, nu, *bounds, found.weights(), np.maximum(log_q_y, -700.0))
+
+    def extrapolated(self, a: Nodes, b: Nodes) -> Nodes:
+        """A node near ρ = inf, where the optimisers are linear in α but too steep to solve for."""
+        rho, ahead = np.array([_FAR_RHO]), (1 + a.rho[0]) / (b.rho[0] - a.rho[0])
+        nu = np.maximum(b.nu + ahead * (b.nu - a.nu), 0.0)
+        log_q_y = normalise(b.log_q_y + ahead * (b.log_q_y - a.log_q_y), -1)[0]
+        weights = np.maximum(b.weights + ahead * (b.weights - a.weights), 0.0)
+        weights /= weights.sum()
+        if (cost := float(weights[0] @ self.program.cost)) > self.spare:
+            weights *= self.spare / cost
+            weights[0, self.program.cost.argmin()] += 1 - self.spare / cost
+        upper = self.part.dual_values(log_q_y, rho, nu).max(axis=1) + self.program.error
+        upper += extended_product(nu, np.array([self.spare]))
+        return Nodes(rho, nu, 0 * rho, upper, weights, log_q_y)
 
     def corners(self, a: Nodes, b: Nodes) -> tuple[Array, Array]:
         """ρ and height, at [interval, corner], of points whose hull lies above E there."""

@@ -22,6 +22,10 @@ from ._rho_nodes import GallagerCurve, Nodes
 
 #: Past this ρ, rounding in the cutoff rate is no longer small beside the tolerance.
 _LARGEST_RHO = 4.0**12
+#: From this ρ on, the optimisers are nearly linear in 1/(1 + ρ).
+_LINEAR_RHO = 256.0
+#: From this ρ on, a node's own gap may be due to rounding. Few such intervals are split.
+_NOISY_RHO, _NOISY_SPLITS = 1e4, 24
 #: A rate this close to a bound counts as equal to it.
 _ROUNDING = 1e-12
 
@@ -41,7 +45,7 @@ class RhoSearch(BranchAndBound[Nodes]):
     def see(self, nodes: Nodes) -> None:
         """Raise `lower` to what new nodes attain."""
 
-    def allowed_gap(self, entry: Index) -> float:
+    def allowed_gap(self, entry: Index) -> Array | float:
         return 0.9 * self.tol
 
     def can_branch(self, left: Nodes, right: Nodes, wanted: Mask) -> Mask:
@@ -64,6 +68,13 @@ class ExponentSearch(RhoSearch):
     def __init__(self, curve: GallagerCurve, rate: Array, tol: float) -> None:
         super().__init__(curve, len(rate), tol)
         self.rate, self.lower = rate, np.zeros(len(rate))
+        #: A bound on the objective beyond the last node.
+        self.tail = np.zeros(len(rate))
+        self.noisy_splits = 0
+
+    def allowed_gap(self, entry: Index) -> Array:
+        # No split can bring the upper bound below the tail's, and nodes at a huge ρ are slow.
+        return np.fmax(0.9 * self.tol, self.tail - self.lower)[entry]
 
     def see(self, nodes: Nodes) -> None:
         # No split closes the gap that the program's own error leaves, so none is tried for it.
@@ -83,17 +94,34 @@ class ExponentSearch(RhoSearch):
         falling = right.rho[:, None] * np.maximum(left.upper[:, None] - self.rate, 0.0)
         return np.arange(len(self.rate)), np.fmin(bounds, falling)
 
+    def can_branch(self, left: Nodes, right: Nodes, wanted: Mask) -> Mask:
+        # Rounding moves Q by ρε, and so E by ρ²ε. Such nodes are slow, and seldom help.
+        gaps = [end.rho * (end.upper - end.lower) for end in (left, right)]
+        noisy = (left.rho > _NOISY_RHO) & (np.minimum(*gaps) > self.tol)
+        self.noisy_splits += int((wanted & noisy).sum())
+        given_up = noisy & (self.noisy_splits > _NOISY_SPLITS)
+        return super().can_branch(left, right, wanted & ~given_up)
+
+    def _beyond(self, node: Nodes) -> Array:
+        """A bound on the objective at any larger ρ, since the cutoff rate falls."""
+        return np.where(node.upper <= self.rate, node.rho * (node.upper - self.rate), np.inf)
+
     def extend(self, nodes: Nodes, at_zero_rate: float) -> tuple[Nodes, Array]:
         """Add nodes until no larger ρ matters, and bound the objective beyond the last.
 
         `at_zero_rate` bounds E from above. Where the objective has no bound, `lower` becomes inf.
         """
         rate, factors = self.rate, 2.0 ** np.arange(1, self.ways)
+        tail = np.full(len(rate), np.inf)
         while True:
             last = nodes[-1:]
             self.lower[rate < self.curve.least_divergent_rate(last) - _ROUNDING] = np.inf
-            tail = np.where(last.upper <= rate, last.rho * (last.upper - rate), np.inf)
-            tail = np.minimum(tail, at_zero_rate - last.rho * rate)
+            tail = np.fmin(tail, np.fmin(self._beyond(last), at_zero_rate - last.rho * rate))
+            if np.isinf(at_zero_rate) and last.rho >= _LINEAR_RHO:
+                # The cutoff rate nears R_∞ only as 1/ρ, too slowly to settle the rates close to it.
+                far = self.curve.extrapolated(nodes[-2:-1], last)
+                self.lower[rate < self.curve.least_divergent_rate(far) - _ROUNDING] = np.inf
+                tail = np.fmin(tail, np.maximum(self.bound(last, far)[1][0], self._beyond(far)))
             if not (tail > self.lower + self.tol / 2).any() or last.rho >= _LARGEST_RHO:
                 return nodes, tail
             near = np.repeat(last.weights, len(factors), axis=0), last.nu / factors
@@ -124,8 +152,8 @@ def error_exponent(
         search.see(nodes)
         curve.node_tol = tol / 30
         if at_zero_rate is not None:
-            nodes, upper[own] = search.extend(nodes, at_zero_rate)
-        upper[own] = np.maximum(upper[own], search.upper_bounds(nodes[:-1], nodes[1:]))
+            nodes, search.tail = search.extend(nodes, at_zero_rate)
+        upper[own] = np.maximum(search.tail, search.upper_bounds(nodes[:-1], nodes[1:]))
 
         solved = Solution.join(curve.solved)
         heights = np.nan_to_num(solved.rho * (solved.value - rate[own, None]), nan=-np.inf)

@@ -57,8 +57,9 @@ def sphere_packing_exponent(
     E_sp(R, Γ) = sup over ρ ≥ 0 of ρ (cutoff_rate(ρ, Γ) − R), or max over q_X of the least
     D(q_{Y|X} ‖ W | q_X) with I ≤ R; `joint` attains that max-min. At R = 0 it is the limit from
     above, with `rho` infinite. It is `inf` below a rate R_∞, which is positive unless some output
-    can follow every input; `joint` then belongs to the largest ρ tried. The search stops near
-    ρ = 10⁷, so a rate within about 1e-7 of a positive R_∞ gets wide bounds and a warning.
+    can follow every input; `joint` then belongs to the largest ρ tried. Rounding in the cutoff
+    rate is multiplied by ρ, so the search stops near ρ = 10⁷. A rate that needs more, or that lies
+    within about 1e-10 of a positive R_∞ (1e-6 on some channels), gets wide bounds and a warning.
 
     >>> sphere_packing_exponent([[0.9, 0.1], [0.1, 0.9]], rate=[0, 0.01]).value.round(6)
     array([0.510826, 0.365718])

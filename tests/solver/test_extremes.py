@@ -25,6 +25,13 @@ def test_a_lossless_lagrangian_at_a_huge_rho_is_a_renyi_entropy(rare, rho):
     assert encloses(result, (1 + rho) / rho * np.log(np.sum(law ** (1 / (1 + rho)))))
 
 
+@pytest.mark.parametrize("nu", [30, 1000])
+def test_a_lagrangian_converges_where_a_huge_rho_lifts_very_rare_letters(nu):
+    d = np.array([[2, 1, 1, 0], [0, 1, 1, 2], [2, 0, 0, 1], [0, 1, 2, 2], [1, 1, 0, 0]]) / 2
+    source = rt.Source([1e-300, 0.15, 1e-300, 0.85, 1e-300], d)
+    assert lagrangian(source, [1e3, 1e4, 1e5], nu).converged.all()
+
+
 def symmetric_sphere_packing(crossover, rate):
     """E_sp of a binary symmetric channel, at a rate so small that it is 2(½ − δ)²."""
     delta = 0.5 - np.sqrt(rate / 2)
@@ -50,6 +57,14 @@ def test_sphere_packing_on_either_side_of_its_jump():
     assert result.converged.all()
     assert result.value[0] == np.inf
     assert result.value[1] == pytest.approx(symmetric_sphere_packing(0.1, 1e-6), abs=1e-6)
+
+
+def test_sphere_packing_within_a_billionth_of_its_jump():
+    channel = [[0.9, 0.1, 0], [0, 0.8, 0.2], [0.3, 0, 0.7]]
+    result = sphere_packing_exponent(channel, np.log(1.5) + np.array([-1e-9, 1e-9]))
+    assert result.converged.all()
+    assert result.value[0] == np.inf
+    assert result.value[1] == pytest.approx(0.2736805, abs=1e-6)
 
 
 @pytest.mark.parametrize("exponent", [marton_exponent, blahut_exponent])

@@ -87,6 +87,11 @@ class SourceProgram(Reducible):
         part.nearest = np.where(self.nearest > 0, -LOG_ZERO, 0.0)
         return part, np.arange(self.shape[0])
 
+    def tempered(self, exponent: float) -> Self:
+        other = copy(self)
+        other.log_law = normalise(exponent * self.log_law)[0]
+        return other
+
     def spare(self, rho: Array, budget: Array) -> Array:
         # At ρ = 0 the source law is P, so `nearest` adds a constant, which is left out.
         spare = np.where(rho == 0, budget - self.least, budget)

@@ -54,6 +54,10 @@ class Program(ABC):
     def cheapest(self) -> tuple[Self, Index]:
         """The problem at ν = inf, to be solved at ν = 1, and the letters that it keeps."""
 
+    def tempered(self, exponent: float) -> Self:
+        """The problem with the weights w raised to a power. It serves only to find a start."""
+        return self
+
     @abstractmethod
     def spare(self, rho: Array, budget: Array) -> Array:
         """How far a budget exceeds the least possible cost, from which costs are counted.
