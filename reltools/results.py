@@ -59,8 +59,9 @@ class Result:
     This is not promised:
 
     - Anything below rounding. The search stops at a gap of about 1e-14, or 1e-12 where it is
-      global, and a source's ρ above 10 raises the first in proportion. If S is smaller still,
-      `joint` may be any law that meets the constraint. `converged` speaks of `tol` alone.
+      global. A source's ρ above 10 raises the first in proportion, and a limit that is nearly the
+      least possible raises both, at most a hundredfold. If S is smaller still, `joint` may be any
+      law that meets the constraint. `converged` speaks of `tol` alone.
     - That the optimiser is near the exact one. Where several are optimal, or nearly so, it is
       any of them. At a smooth optimum it may have half as many correct digits as the value.
     - Relative accuracy in an exponent's ρ below about 1e-7, as at a rate that close to the

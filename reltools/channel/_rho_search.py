@@ -16,7 +16,13 @@ from .._engines.solver.batch import Solution
 from .._engines.solver.branch_and_bound import BranchAndBound
 from .._engines.solver.budget import first_nu, mark_binding
 from .._engines.solver.interior_point import Target
-from .._engines.solver.tolerance import SEARCH_PRECISION, allowed_gap, finer_tol
+from .._engines.solver.tolerance import (
+    SEARCH_PRECISION,
+    SOLVE_PRECISION,
+    allowed_gap,
+    finer_tol,
+    precision_at,
+)
 from .._engines.solver.working_set import solve
 from ._rho_nodes import GallagerCurve, Nodes
 
@@ -142,8 +148,9 @@ def error_exponent(
     nodes = curve.visit(np.linspace(0, 1, 5))
     capacity = max(float(nodes.upper[0]), 0.0)
     if small := capacity < np.sqrt(tol):
-        curve.node_tol = float(finer_tol(curve.node_tol, capacity))
-        tol = float(allowed_gap(tol, capacity, SEARCH_PRECISION))
+        least = float(precision_at(nodes.nu).max())
+        curve.node_tol = float(finer_tol(curve.node_tol, capacity, least))
+        tol = float(allowed_gap(tol, capacity, least * SEARCH_PRECISION / SOLVE_PRECISION))
     lower, upper = np.zeros(len(rate)), np.zeros(len(rate))
     best = curve.solved[0][np.zeros(len(rate), dtype=np.intp)]
     # The cutoff rate falls as ρ grows, so nothing is gained at or above the capacity.
@@ -162,6 +169,7 @@ def error_exponent(
             largest = 1.0 if at_zero_rate is None else _LARGEST_RHO
             best[finite] = _polished(curve, best[finite], rate[finite], largest, polish_tol)
         lower = extended_product(best.rho, best.value - program.error_at(best.rho) - rate)
+        lower -= 1e-15 * np.maximum(best.rho - 1, 0.0)  # ρ magnifies the cutoff rate's rounding
         lower[own[diverges]] = best.rho[own[diverges]] = np.inf
     mark_binding(best, np.full(len(rate), spare), np.full(len(rate), small))
     return lower, np.maximum(upper, np.maximum(lower, 0.0)), best

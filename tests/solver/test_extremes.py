@@ -1,11 +1,14 @@
 """At the edges of double precision the bounds stay true, and a warning says when they are wide."""
 
+import warnings
+
 import numpy as np
 import pytest
 
 import reltools as rt
 from reltools.channel import sphere_packing_exponent
 from reltools.source import blahut_exponent, lagrangian, marton_exponent
+from tests.problems import awkward_channel
 
 BIT = rt.Source([0.8, 0.2], [[0, 1], [1, 0]])
 #: Each output rules out one input, so R_∞ = log 3/2.
@@ -83,3 +86,11 @@ def test_martons_exponent_at_the_largest_rate_is_bounded_by_both_sides_of_its_ju
         result = marton_exponent(BIT, np.log(2), 0)
     assert np.log(1.25) - 1e-6 < result.value == result.lower <= np.log(1.25)
     assert result.upper == np.inf
+
+
+def test_rounding_at_a_huge_rho_does_not_lift_sphere_packing_above_its_limit():
+    channel, limit = awkward_channel(np.random.default_rng(9024))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", rt.ConvergenceWarning)
+        result = sphere_packing_exponent(channel, [0, 4e-20], limit)
+    assert result.lower[1] <= result.upper[0]

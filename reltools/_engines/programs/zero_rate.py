@@ -19,7 +19,7 @@ from .channel import ChannelProgram
 
 
 class ZeroRateProgram(ChannelProgram):
-    """The solver is to be called with ρ = 0."""
+    """The solver is to be called with ρ = 0. It has no form on classes, and is never reduced."""
 
     def _output_law(self, log_p: Array) -> tuple[Array, Array]:
         log_q_y, total = normalise(np.exp(log_p) @ self.log_w, -1)

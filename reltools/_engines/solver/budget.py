@@ -14,7 +14,7 @@ from .bracket import Tangent, bracket
 from .interior_point import Target
 from .lagrangian import at_slopes
 from .program import Program
-from .tolerance import SOLVE_PRECISION, allowed_gap, finer_tol, least_size
+from .tolerance import allowed_gap, finer_tol, least_size, precision_at
 from .working_set import solve
 
 
@@ -29,10 +29,9 @@ def within_budget(
     found = at_budget(program, rho, spare, tol, near)
     upper = found.dual_bound(spare)
     gap, size = upper - found.value, least_size(found.value, upper)
-    if (
-        small := np.flatnonzero((gap <= tol) & (gap > allowed_gap(tol, size, SOLVE_PRECISION)))
-    ).size:
-        finer = at_budget(program, rho[small], spare[small], finer_tol(tol, size)[small])
+    least = precision_at(found.nu)
+    if (small := np.flatnonzero((gap <= tol) & (gap > allowed_gap(tol, size, least)))).size:
+        finer = at_budget(program, rho[small], spare[small], finer_tol(tol, size, least)[small])
         better = finer.dual_bound(spare[small]) - finer.value < gap[small]
         found[small[better]] = finer[better]
     mark_binding(found, spare, size < np.sqrt(tol))

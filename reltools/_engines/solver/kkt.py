@@ -5,8 +5,9 @@ objective V(p; ρ, ν), the conditions for the saddle point of V + ν·budget ar
 
     g_i = p_i (∂V/∂p_i − Σ_k p_k ∂V/∂p_k) = 0,    g_ν = ν (cost − budget) = 0,
 
-where each bracket is at most 0. A free ρ adds ∂(ρV)/∂ρ + ν·budget = rate. Derivatives are taken
-in relative changes, of x and of the power s, so that a weight of 1e-300 is as well scaled as 1.
+where each bracket is at most 0, and the cost is −∂V/∂ν at the optimal p. A free ρ adds
+∂(ρV)/∂ρ + ν·budget = rate. Derivatives are taken in relative changes, of x and of the power s, so
+that a weight of 1e-300 is as well scaled as a weight of 1.
 """
 
 from collections.abc import Callable
@@ -26,7 +27,7 @@ class RateEquation:
     #: Its derivatives in log x and in log s.
     by_variables: Array
     by_power: Array
-    #: The derivative of the gradient in log s.
+    #: The derivative of the gradient in log s. For the entry of ν, `scale` is held fixed.
     gradient_by_power: Array
 
 
@@ -36,8 +37,8 @@ class Linearisation:
 
     #: g/`scale`, where g_ν = ν·cost.
     gradient: Array
-    #: −x_i x_k ∂(gradient_i/x_i)/∂x_k, less terms that vanish at the optimal p. On the weights
-    #: alone it is the Hessian of the power mean, scaled to be positive semidefinite.
+    #: −x_i x_k ∂(gradient_i/x_i)/∂x_k, less any multiple of p and terms that vanish at the
+    #: optimal p. On the weights it is the power mean's Hessian, scaled to be positive semidefinite.
     hessian: Array
     scale: Array
     #: The tilted law of the letters, which is p at the optimum.

@@ -28,3 +28,8 @@ def finer_tol(
 def least_size(lower: Array, upper: Array) -> Array:
     """The least magnitude of a number between these bounds."""
     return np.maximum(np.maximum(lower, -upper), 0.0)
+
+
+def precision_at(nu: Array) -> Array:
+    """The least gap of one solve under a budget. Rounding in the penalties grows with ν."""
+    return SOLVE_PRECISION * np.where(np.isinf(nu), 1.0, np.clip(nu, 1.0, 100.0))
