@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike
 from ._types import Array
 
 _quiet = np.errstate(all="ignore")
-_erfc = np.vectorize(math.erfc, otypes=[float])
 _lgamma = np.vectorize(math.lgamma, otypes=[float])
 
 
@@ -19,6 +18,11 @@ _lgamma = np.vectorize(math.lgamma, otypes=[float])
 def xlogy(x: Array, y: Array) -> Array:
     """x log y for y ≥ 0, with 0 log 0 = 0."""
     return x * np.log(np.where(x == 0, 1.0, y))
+
+
+def _erfc(x: Array) -> Array:
+    # One at a time, since an array of Python floats would take four times the memory.
+    return np.fromiter(map(math.erfc, np.ravel(x)), float, np.size(x)).reshape(np.shape(x))
 
 
 def entr(p: Array) -> Array:

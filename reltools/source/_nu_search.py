@@ -141,6 +141,12 @@ class NuSearch(BranchAndBound[Nodes]):
         point = Point(np.maximum(np.log(weights), LOG_ZERO), rho, nu)
         nodes = Nodes.at(self.program, entry, point, self.budget[entry], np.inf)
         poor = self._stands_out(nodes) | ~weights.any(axis=1)
+        if (own := np.flatnonzero(poor & (nu > 1.5 * self.best.nu[entry]) & (nu < np.inf))).size:
+            # A much larger ν needs reproductions that the borrowed law leaves out.
+            spread = self.program.warm_start(weights[own], rho[own], nu[own], 0.25)
+            tried = Nodes.at(self.program, entry[own], spread, self.budget[entry[own]], np.inf)
+            enough = ~self._stands_out(tried) & weights[own].any(axis=1)
+            nodes[own[enough]], poor[own[enough]] = tried[enough], False
         for _ in range(2):
             if not poor.any():
                 break

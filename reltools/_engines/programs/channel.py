@@ -86,6 +86,21 @@ class ChannelProgram(Reducible):
     def guess_nu(self, budget: Array) -> Array:
         return 0.3 / np.clip(budget, 0.05 * self.cost[self.cost > 0].min(initial=1.0), 1.0)
 
+    def bracket_nu(self, rho: Array, budget: Array, guess: Array) -> tuple[Array, Array]:
+        if len(rho) * self.log_w.size > 1024 or not self.is_constant(rho).all():
+            return super().bracket_nu(rho, budget, guess)
+        # At ρ = −1 each output goes to its likeliest input, so a small channel can try many ν.
+        low, high, rows = 0 * guess, 40 * guess, np.arange(len(rho))
+        for _ in range(5):
+            nu = low[:, None] + (high - low)[:, None] * np.linspace(0, 1, 41)
+            logs = self.log_w.T - nu[:, :, None, None] * self.cost
+            likeliest = logs.argmax(axis=-1)
+            q_y = np.exp(np.take_along_axis(logs, likeliest[..., None], -1)[..., 0])
+            over = np.vecdot(q_y, self.cost[likeliest] - budget[:, None, None]) > 0
+            first = np.clip(over.sum(axis=1), 1, 40)
+            low, high = nu[rows, first - 1], nu[rows, first]
+        return low, high
+
     def essential(self, budget: float) -> Index:
         return np.array([self.cost.argmin()])
 
@@ -217,7 +232,9 @@ class ChannelProgram(Reducible):
     ) -> Array:
         """At a small power, a small move of ν hands an output to another input. Stop there."""
         step = tilted.max_step(direction, power_step)
-        if (steep := np.flatnonzero(tilted.power < _STEEP)).size:
+        moves = (1 + point.nu / tilted.power) * np.abs(direction[:, -1])
+        moves += (10 + point.nu) * np.abs(power_step)
+        if (steep := np.flatnonzero((tilted.power < _STEEP) & (moves > 0.1))).size:
             rho, sigma = point.rho[steep, None], power_step[steep, None]
             penalty = point.nu[steep, None] * self.cost
             rows = penalty * rho / (1 + rho) * direction[steep, -1:]

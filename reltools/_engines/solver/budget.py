@@ -123,8 +123,8 @@ def _search(program: Program, rho: Array, spare: Array, hint: Array, tol: Array)
         budget = spare[entries]
         return Tangent(found.nu, -found.value, found.cost - budget, -found.dual_bound(budget))
 
-    count = len(rho)
-    grid = np.concatenate([np.zeros(count), 0.8 * hint, 1.25 * hint, np.full(count, np.inf)])
+    count, inner = len(rho), program.bracket_nu(rho, spare, hint)
+    grid = np.concatenate([np.zeros(count), *inner, np.full(count, np.inf)])
     solved = evaluate(grid, np.tile(np.arange(count), 4))
     affordable = solved.cost.reshape(4, count) <= spare
     affordable[-1] = True

@@ -90,12 +90,14 @@ def interior_point(
             direction += power_step[:, None] * by_power
         step_size, dual_size, dual = _step_sizes(direction, z, barrier, free_nu, damping)
         step_size = np.minimum(step_size, kkt.max_step(direction, power_step))
-        ratio = kkt.marginal / np.maximum(p, 1e-300)
+        marginal = kkt.marginal
         del kkt
 
         factor = 1 + step_size[:, None] * direction
         z = z * factor * (1 + dual_size[:, None] * dual)
-        _raise_short_weights(program, point, factor[:, :letters], ratio)
+        if gap.max() > 1:
+            ratio = marginal / np.maximum(p, 1e-300)
+            _raise_short_weights(program, point, factor[:, :letters], ratio)
         moved = _moved(program, point, target, factor, step_size * power_step)
         step_size = np.minimum(step_size, dual_size)
         going &= np.isfinite(z.sum(axis=1))
@@ -203,10 +205,9 @@ def _raise_short_weights(program: Program, point: Point, factor: Array, ratio: A
 
     Newton's step can only double a weight that dominates its columns.
     """
-    if ratio.max() > 2:
-        power = program.power(point.rho)[:, None]
-        least = ratio ** (1 / np.maximum(1 - power, 1))
-        np.maximum(factor, least, out=factor, where=(ratio > 2) & (power < 1))
+    power = program.power(point.rho)[:, None]
+    least = ratio ** (1 / np.maximum(1 - power, 1))
+    np.maximum(factor, least, out=factor, where=(ratio > 2) & (power < 1))
 
 
 def _moved(

@@ -29,9 +29,9 @@ def sparse_exp(logs: Array, least: Array | float, in_place: bool = False) -> Arr
     An exponential takes as long as twenty products, and longer still if it underflows.
     """
     out = logs if in_place else None
-    if logs.size < 2048 or (count := np.count_nonzero(kept := logs > least)) == logs.size:
+    if logs.size < 4096 or logs.min() > -2 * NEGLIGIBLE:
         return np.exp(logs, out=out)
-    if 2 * count > logs.size:
+    if 2 * np.count_nonzero(kept := logs > least) > logs.size:
         values = np.maximum(logs, least, out=out)
         return np.multiply(np.exp(values, out=values), kept, out=values)
     values = np.zeros(logs.shape)

@@ -82,6 +82,10 @@ class Program(ABC):
     def guess_nu(self, budget: Array) -> Array:
         """A cold start for a free ν."""
 
+    def bracket_nu(self, rho: Array, budget: Array, guess: Array) -> tuple[Array, Array]:
+        """Two values that may enclose the optimal ν."""
+        return 0.8 * guess, 1.25 * guess
+
     @abstractmethod
     def essential(self, budget: float) -> Index:
         """Few letters on which the problem is well posed and the budget can be met."""

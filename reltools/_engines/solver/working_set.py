@@ -52,7 +52,7 @@ def solve(
             group = group[np.argsort(start.rho[group], kind="stable")]
             if warm and own.shape[0] * max(own.shape) <= 2 * _CHUNK_ENTRIES:
                 used = np.median(np.sum(start.log_p[group] > _trace(own.shape[0]), axis=1))
-                size *= int(np.clip(own.shape[0] / max(used, 1), 1, 4))
+                size *= int(np.clip(2 * own.shape[0] / max(used, 1), 1, 4))
         for first in range(0, len(group), size):
             chunk = group[first : first + size]
             point, aim = start[chunk], target[chunk]
@@ -121,8 +121,10 @@ def _solve_chunk(
         letters = np.union1d(essential, _first_letters(point.log_p, warm))
         if (share := program.share_in_use(target.rate.max())) * count > 2 * len(letters):
             letters = np.union1d(letters, _spread(count, int(share * count)))
+    # A warm start's letters are likely to be enough, so they may be a larger part of the whole.
+    most = (0.75 if warm and count > 2 * _FEW else 0.5) * count
     for _ in range(_ROUNDS):
-        if 2 * len(letters) > count:
+        if len(letters) > most:
             program.row_sums = RowSums()  # makes room for the dense steps
             end = interior_point(program, point, target, free_nu, steps, damping)
             return program.certify(end)[0]
@@ -154,10 +156,7 @@ def _first_letters(log_p: Array, warm: bool) -> Index:
     """The letters that a start uses, or an even spread if it is cold and uses most."""
     count = log_p.shape[1]
     heavy = _in_use(log_p, count)
-    if warm:
-        # An interior point gives the next largest weights to the letters that nearly enter.
-        return np.argsort(-log_p.max(axis=0))[: int(1.3 * len(heavy))]
-    if 2 * len(heavy) <= count:
+    if warm or 2 * len(heavy) <= count:
         return heavy
     return _spread(count, _FEW // 2)
 
