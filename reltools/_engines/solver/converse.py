@@ -12,7 +12,7 @@ every other rate a bracket and a start for Newton's method in (p, ν, λ).
 import numpy as np
 
 from ..._base._products import extended_product
-from ..._base._types import Array, Index
+from ..._base._types import Array, Index, Mask
 from .batch import Point, Solution
 from .bracket import Tangent, bracket
 from .budget import at_budget, first_nu, mark_binding
@@ -23,6 +23,8 @@ from .working_set import solve
 
 #: Stands for λ = 0 where the budget is out of reach at λ = 0 itself.
 _ALMOST_ZERO = 1e-13
+#: From this many entries on, every fifth rate goes first, and narrows its neighbours' brackets.
+_TWO_WAVES, _STRIDE = 4096, 5
 #: The least power 1 − λ at which a channel's Newton run starts.
 _SMOOTH_POWER = 2.5e-4
 
@@ -64,10 +66,26 @@ def _solve(
     nearest[beyond] = right[beyond]
     solution = nearest.doubled()
     inner = np.flatnonzero(beyond & (rate < right.info))
+    inner = inner[np.lexsort((rate[inner], budget[inner]))]
+
+    def attempt(own: Index) -> tuple[Solution, Mask]:
+        found = _newton(program, left[own], right[own], rate[own], budget[own], tol).doubled()
+        feasible = found.cost <= program.spare(found.rho, budget[own])
+        solution[own[feasible]] = found[feasible].doubled()
+        return found, feasible
+
+    if len(inner) > _STRIDE and program.shape[0] * program.shape[1] >= _TWO_WAVES:
+        first = np.arange(len(inner)) % _STRIDE == _STRIDE // 2
+        (found, feasible), solved = attempt(inner[first]), inner[first]
+        inner, before = inner[~first], np.cumsum(first)[~first] - 1
+        for end, side, near in ((left, -1, before), (right, 1, before + 1)):
+            near = np.clip(near, 0, len(found) - 1)
+            distance = side * (found.info[near] - rate[inner])
+            closer = (distance > 0) & (distance < side * (end.info[inner] - rate[inner]))
+            closer &= feasible[near] & (budget[solved[near]] == budget[inner])
+            end[inner[closer]] = found[near[closer]]
     if len(inner):
-        found = _newton(program, left[inner], right[inner], rate[inner], budget[inner], tol)
-        feasible = found.cost <= program.spare(found.rho, budget[inner])
-        solution[inner[feasible]] = found[feasible].doubled().doubled()
+        attempt(inner)
     lower, upper = _bounds(program, solution, rate, budget)
     hard = np.flatnonzero(~(upper - lower <= tol))
     if len(hard):
