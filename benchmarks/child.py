@@ -83,6 +83,9 @@ def _serve(pipe: Connection, library: Path) -> None:
 
 
 def _import_from(library: Path) -> None:
+    # The fork server is shared, and another of its users may have had it load a copy already.
+    for name in [name for name in sys.modules if name.split(".")[0] == "reltools"]:
+        del sys.modules[name]
     sys.path.insert(0, str(library))
     import reltools
 

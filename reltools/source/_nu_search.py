@@ -128,9 +128,8 @@ class NuSearch(BranchAndBound[Nodes]):
         best = self.best.nu[left.entry]
         share = np.where(left.nu == best, 0.25, np.where(right.nu == best, 0.75, 0.5))
         nu = np.where(np.isinf(right.nu), 4 * left.nu, left.nu + share * (right.nu - left.nu))
-        weights = left.weights + (share * (right.nu < np.inf))[:, None] * (
-            right.weights - left.weights
-        )
+        share[np.isinf(right.nu)] = 0.0
+        weights = left.weights + share[:, None] * (right.weights - left.weights)
         new = self.visit(left.entry, nu, weights, np.minimum(left.rho, right.rho))
         return Nodes.join([left, new]), Nodes.join([new, right])
 

@@ -97,16 +97,7 @@ def blahut(program: SourceProgram, rate: Array, budget: float, tol: float) -> Wo
             break
         rho = np.unique(slopes)
         lines = CutoffSearch(program, rho, np.full(len(rho), budget), 0.4 * tol / rho)
-        near = (
-            points[np.abs(np.log(points.rho / rho[:, None])).argmin(axis=1)]
-            if len(points)
-            else None
-        )
-        if near is None or not (near.nu < np.inf).all():
-            upper = lines.run(program.start(rho, program.guess_nu(lines.budget)), warm=False)[1]
-        else:
-            upper = lines.run(program.warm_start(near.weights, near.rho, near.nu, 1e-6), True)[1]
-        heights = rho * (rate[own, None] - upper)
+        heights = rho * (rate[own, None] - lines.run(*_start_near(program, points, lines))[1])
         worst.lower[own] = np.maximum(worst.lower[own], heights.max(axis=1))
         points = Nodes.join([points, lines.best])
         slopes = _read_hull(points, typical_rate[0], program.error, rate[own], worst, own)
@@ -119,6 +110,14 @@ def blahut(program: SourceProgram, rate: Array, budget: float, tol: float) -> Wo
 
 def _cold_start(program: SourceProgram, budget: Array) -> Point:
     return program.start(np.ones(len(budget)), program.guess_nu(budget))
+
+
+def _start_near(program: SourceProgram, points: Nodes, search: CutoffSearch) -> tuple[Point, bool]:
+    """A start from the known points whose ρ is nearest, and whether there were any to use."""
+    if not len(points) or np.isinf(points.nu).any():
+        return program.start(search.rho, program.guess_nu(search.budget)), False
+    near = points[np.abs(np.log(points.rho / search.rho[:, None])).argmin(axis=1)]
+    return program.warm_start(near.weights, near.rho, near.nu, 1e-6), True
 
 
 def _read_hull(

@@ -37,7 +37,7 @@ def test_the_family_minimum_with_no_closed_form(t):
 
 
 def test_the_search_with_no_closed_form_warns_when_it_stops_short(monkeypatch):
-    monkeypatch.setattr("reltools._setting._MAX_ROUNDS", 2)
+    monkeypatch.setattr("reltools._engines.half_steps._MAX_ROUNDS", 2)
     with pytest.warns(ConvergenceWarning, match="no closed form"):
         forms.family_minimum(CHANNEL, R, LAM, NU, t=(0.2, 0.7, 0.4, 0.1))
 

@@ -38,17 +38,14 @@ def strong_converse(
     lower, upper, found = _solve(program, rate, budget, tol, max(tol, 1e-6))
     # The exponent is λ times a difference of rates, so its own gap hides a poor law at a small λ.
     dual_bound = found.dual_bound(program.spare(found.rho, budget))
-    gap, size = (
-        np.fmax(upper - lower, dual_bound - found.value),
-        least_size(found.value, dual_bound),
-    )
+    gap = np.fmax(upper - lower, dual_bound - found.value)
+    size = least_size(found.value, dual_bound)
     small = size < np.sqrt(tol)
     if (again := np.flatnonzero(small & (gap > allowed_gap(tol, size, SOLVE_PRECISION)))).size:
         fine = float(finer_tol(tol, size[again].min()))
         low, high, finer = _solve(program, rate[again], budget[again], fine, 10 * fine)
-        better = (
-            high - low <= np.fmax(upper - lower, allowed_gap(tol, size, SEARCH_PRECISION))[again]
-        )
+        allowed = np.fmax(upper - lower, allowed_gap(tol, size, SEARCH_PRECISION))
+        better = high - low <= allowed[again]
         own = again[better]
         lower[own], upper[own], found[own] = low[better], high[better], finer[better]
     if program.error:

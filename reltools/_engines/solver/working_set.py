@@ -24,6 +24,7 @@ _CHUNK_ENTRIES = 2**17
 #: Up to this many letters, all of them take part in every step.
 _FEW = 64
 _ROUNDS = 60
+_FIXED_NU, _FREE_NU, _INFINITE_NU = range(3)
 
 
 def solve(
@@ -40,12 +41,13 @@ def solve(
 
     The weights of a `warm` start are trusted to show which letters are in use.
     """
-    kinds = np.where(np.isinf(start.nu), 2, np.isfinite(target.budget) & free_nu)
+    kinds = np.where(np.isfinite(target.budget) & free_nu, _FREE_NU, _FIXED_NU)
+    kinds[np.isinf(start.nu)] = _INFINITE_NU
     parts, places = [], []
     expect(len(start))
     for kind in np.unique(kinds):
         group = np.flatnonzero(kinds == kind)
-        own, kept = program.cheapest() if kind == 2 else (program, None)
+        own, kept = program.cheapest() if kind == _INFINITE_NU else (program, None)
         size = _chunk_size(own)
         if own.shape[0] > _FEW:
             # Neighbours on a curve use the same letters. If those are few, more fit in a chunk.
@@ -59,7 +61,7 @@ def solve(
             aim.budget[np.isinf(aim.budget)] = 0.0
             if kept is not None:
                 point = Point(_on(kept, point.log_p), point.rho, np.ones(len(chunk)))
-            part = _solve_chunk(own, point, aim, kind == 1, warm, steps, damping)
+            part = _solve_chunk(own, point, aim, kind == _FREE_NU, warm, steps, damping)
             parts.append(part if kept is None else _at_infinity(part, kept, program.shape[0]))
             places.append(chunk)
             advance(len(chunk))
