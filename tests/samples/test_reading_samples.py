@@ -106,6 +106,18 @@ def test_a_cost_that_is_taken_for_a_header_is_reported(tmp_path):
         rt.read_channel(tmp_path / "log.npy", tmp_path / "c.csv", samples=True)
 
 
+@pytest.mark.parametrize("samples", [False, True])
+def test_costs_that_stand_before_their_letters_are_reported(tmp_path, samples):
+    np.save(tmp_path / "w.npy", [[1, 5], [0, 5], [0, 4]] if samples else np.eye(2))
+    (tmp_path / "c.csv").write_text("cost,x\n1.5,0\n2.5,1")
+    with pytest.warns(UserWarning) as caught:
+        rt.read_channel(tmp_path / "w.npy", tmp_path / "c.csv", samples=samples)
+    assert "Put the names first" in str(caught[0].message)
+    (tmp_path / "c.csv").write_text("x\tpower\n0\t0\n1\t1")
+    channel = rt.read_channel(tmp_path / "w.npy", tmp_path / "c.csv", samples=samples)
+    assert channel.cost.tolist() == [0, 1]
+
+
 def test_outliers_do_not_stretch_the_bins():
     y = np.append(np.arange(799.0), 1e300)
     assert_array_equal(rt.Channel.from_samples(np.zeros(800), y, 8).counts, [[100] * 8])

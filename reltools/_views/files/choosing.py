@@ -82,7 +82,28 @@ def read_costs(path: FilePath, request: Request, letters: int) -> Table:
             f"{os.fspath(path)}: there is one cost too many, so the first, 0, was read as the "
             "header that pandas writes. Replace it with the word cost to silence this."
         )
+    if _may_be_swapped(vector):
+        _checks.warn(
+            f"{os.fspath(path)}: the last column counts up and is not headed cost, but it was read "
+            "as the costs, and the numbers before it as names. Put the names first, and head the "
+            "costs with the word cost."
+        )
     return vector
+
+
+def _may_be_swapped(vector: Table) -> bool:
+    """Whether numbers stand as labels beside a headed column that only numbers the letters."""
+    if not vector.row_labels or not vector.column_labels:
+        return False
+    counts = np.arange(len(vector.values)) + np.array([[0], [1]])
+    names = [numbers.parse(label.replace(",", "."), ".") for label in vector.row_labels]
+    return (
+        "cost" not in vector.column_labels[0].casefold()
+        and vector.column_labels[0] != "0"
+        and None not in names
+        and vector.values[:, 0].tolist() in counts.tolist()
+        and names not in counts.tolist()
+    )
 
 
 def _is_chance_count(plain: Table, labelled: Table) -> bool:
